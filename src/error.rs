@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::spelling::{self, Spelling};
+
 /// A result whose error is [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -17,6 +19,8 @@ pub enum ErrorKind {
     Usage,
     /// The tolerance, continuity or box cannot be met, or a loss was refused.
     Constraint,
+    /// The work was stopped by [`Progress::cancel`](crate::Progress::cancel).
+    Cancelled,
 }
 
 /// A failure, with its file, place, cause and remedy where they are known.
@@ -111,9 +115,21 @@ impl Error {
         self.0.subject.as_deref()
     }
 
-    /// What to change.
+    /// What to change. It names an option as `` `tolerance` ``, or with a value as `` `box=tight` ``.
     pub fn remedy(&self) -> Option<&str> {
         self.0.remedy.as_deref()
+    }
+
+    /// The options that the remedy names, in `snake_case`.
+    pub fn options(&self) -> impl Iterator<Item = &str> {
+        self.remedy().into_iter().flat_map(spelling::mentions)
+    }
+
+    /// The same error, naming options as a front end does.
+    pub fn spelled(mut self, spelling: Spelling) -> Self {
+        self.0.cause = spelling.of_cause(self.cause());
+        self.0.remedy = self.remedy().map(|remedy| spelling.of(remedy));
+        self
     }
 }
 

@@ -41,17 +41,26 @@
 #![warn(unnameable_types)]
 
 // Each module imports only from those above it.
+mod spelling;
+
 mod error;
+
+mod progress;
+
 mod limits;
 mod parallel;
 
 mod geometry;
+
+mod solve;
 
 mod drawing;
 
 mod measure;
 
 pub mod reduce;
+
+mod contours;
 
 mod fit;
 
@@ -63,6 +72,8 @@ mod convert;
 
 mod report;
 
+mod io;
+
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -72,11 +83,13 @@ pub use convert::{
     InspectOptions, Inspection, Join, Length, Output, Plane, Refusal, Report, compare, convert,
     convert_file, inspect,
 };
-pub use drawing::Unit;
+pub use drawing::{Loss, LossKind, Unit, Warning, WarningKind};
 pub use error::{Error, ErrorKind, Result};
 pub use fit::quadratic::cubic_to_quadratics;
 pub use fit::{BoxRule, Continuity, Effort, FitOptions, Fitted, fit};
 pub use geometry::{Arc, BSpline, Bezier, Bounds, Path, Point, Segment};
+pub use progress::Progress;
+pub use spelling::Spelling;
 pub use target::Target;
 
 #[cfg(doctest)]

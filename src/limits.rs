@@ -21,10 +21,11 @@ pub const FITTED_SEGMENTS: usize = 1_000_000;
 /// Segments in one output.
 pub const WRITTEN_SEGMENTS: usize = 50_000_000;
 
-/// Refuses a `count` of `what` (a plural noun phrase) that is above `limit`.
+/// Refuses a `count` of `what` (a plural noun phrase) that is above `limit`. Whatever is limited
+/// may take long, so this is also where cancelled work stops.
 pub fn check(count: usize, limit: usize, what: &str) -> Result<()> {
     if count <= limit {
-        return Ok(());
+        return crate::progress::check();
     }
     Err(Error::input(format!("more than {limit} {what}, which is curveport's limit"))
         .with_remedy("split or simplify the drawing"))

@@ -4,8 +4,13 @@
 pub fn map<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync + Send) -> Vec<R> {
     #[cfg(feature = "parallel")]
     if items.len() > 1 && rayon::current_num_threads() > 1 {
+        use crate::progress;
         use rayon::prelude::*;
-        return items.par_iter().map(work).collect();
+        let watcher = progress::current();
+        return items
+            .par_iter()
+            .map(|item| progress::under(watcher.clone(), || work(item)))
+            .collect();
     }
     items.iter().map(work).collect()
 }

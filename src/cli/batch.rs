@@ -89,7 +89,9 @@ pub fn run(tree: &Tree, args: &OutputArgs, options: &ConvertOptions) -> Result<(
 pub fn close(failures: &[&Error], total: usize) -> Result<()> {
     let kinds = failures.iter().map(|error| error.kind());
     let Some(kind) = kinds.min_by_key(|&kind| status(kind)) else { return Ok(()) };
-    failures.iter().for_each(|error| console::note(&format!("failed: {error}")));
+    failures.iter().for_each(|error| {
+        console::note(&format!("failed: {}", Error::clone(error).spelled(crate::Spelling::Command)))
+    });
     Err(Error::new(kind, format!("{} of {} files failed", grouped(failures.len()), grouped(total))))
 }
 

@@ -150,7 +150,7 @@ fn figures(found: &Inspection) -> Vec<Row> {
         ("degrees", tally(&found.degrees)),
         ("joins", tally(&found.joins)),
         ("layers", layers),
-        ("not curves", tally(&found.notes.left_out)),
+        ("not curves", tally(&found.others().collect())),
     ]);
     rows.retain(|(_, text)| !text.is_empty());
     rows

@@ -82,7 +82,7 @@ pub fn main() -> ExitCode {
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            console::error(&error);
+            console::error(&error.clone().spelled(crate::Spelling::Command));
             ExitCode::from(status(error.kind()))
         }
     }
@@ -110,6 +110,7 @@ fn status(kind: ErrorKind) -> u8 {
         ErrorKind::Input | ErrorKind::Io => 1,
         ErrorKind::Usage => 2,
         ErrorKind::Constraint => 3,
+        ErrorKind::Cancelled => 130,
     }
 }
 

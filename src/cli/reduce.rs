@@ -14,8 +14,7 @@ use crate::convert::{
 use crate::drawing::{Drawing, Shape};
 use crate::error::{Error, Result};
 use crate::fit::BoxRule;
-use crate::formats::curves::{self, Part, Parts};
-use crate::formats::{Extent, Format, Written};
+use crate::formats::{Extent, Format, Part, Parts, Written};
 use crate::geometry::ball::Polygon;
 use crate::geometry::{Path, Segment};
 use crate::parallel;
@@ -195,7 +194,7 @@ fn reduce_input(args: &Args, mut options: Options, input: &Input) -> Result<Outp
     let mut output = write(drawing, &parts, from, to)?;
     let report = &mut output.report;
     (report.command, report.before, report.tolerance) = ("reduce", before, tolerance);
-    report.unit = convert::unit_name(&extent, to.format.family);
+    report.unit = to.format.conventions.unit_name(&extent);
     add_figures(report, &outcomes, &options)?;
     let curves = outcomes.into_iter().map(|outcome| outcome.traced);
     report.trace =
@@ -204,16 +203,16 @@ fn reduce_input(args: &Args, mut options: Options, input: &Input) -> Result<Outp
 }
 
 fn is_curves(format: &Format) -> bool {
-    format.name == curves::FORMAT.name
+    format.parts.is_some()
 }
 
 fn read(args: &Args, input: &Input) -> Result<(Drawing, Vec<Parts>, &'static Format)> {
     let options = args.reading.options();
     let from = input.format(&options)?;
-    if !is_curves(from) {
+    let Some((read, _)) = from.parts else {
         return Ok((input.read(&options)?.0, Vec::new(), from));
-    }
-    let (mut drawing, parts) = curves::read_with_parts(&input.source(), &options.for_reader())?;
+    };
+    let (mut drawing, parts) = read(&input.source(), &options.for_reader())?;
     drawing.unit = options.units.or(drawing.unit);
     Ok((drawing, parts, from))
 }
@@ -229,7 +228,7 @@ fn write(
         return Err(Error::usage(format!("{} files hold no degree above {limit}", to.format.name))
             .with_remedy("lower --degree, or write a .curves file and see it with --report"));
     }
-    if !is_curves(to.format) {
+    let Some((_, write)) = to.format.parts else {
         for shape in &mut drawing.shapes {
             shape.paths =
                 std::mem::take(&mut shape.paths).into_iter().flat_map(between_gaps).collect();
@@ -241,10 +240,10 @@ fn write(
             &ConvertOptions::default(),
             &Watch::default(),
         );
-    }
+    };
     let mut report = Report::new("reduce", from, to.format);
     (report.after, report.notes) = (after, std::mem::take(&mut drawing.notes));
-    let bytes = curves::write_with_parts(&drawing, parts, &mut report.notes);
+    let bytes = write(&drawing, parts, &mut report.notes);
     Ok(Output { written: to.packed(Written::File(bytes))?, report })
 }
 

@@ -52,7 +52,7 @@ pub struct Tree {
 
 /// Whether this is a folder of inputs, and not one that is a document, as a UFO is.
 pub fn is_plain_folder(path: &Path) -> bool {
-    let source = Source { bytes: &[], path: Some(path) };
+    let source = Source { bytes: &[], path: Some(path), files: &crate::io::disk::Disk };
     !is_standard(path)
         && path.is_dir()
         && !has_folder_extension(path)

@@ -5,20 +5,8 @@ use std::path::Path;
 use flate2::{Compression, write::GzEncoder};
 
 use crate::error::{Error, Result};
-use crate::formats::{FORMATS, Family, Format, Write, Written, foreign};
+use crate::formats::{FORMATS, Format, Write, Written, foreign};
 use crate::target::Target;
-
-/// The cargo feature behind each extension, for builds that leave the format out.
-const FEATURES: [(&str, &[&str]); 5] = [
-    ("svg", &["svg", "svgz"]),
-    ("dxf", &["dxf"]),
-    ("step", &["step", "stp", "p21", "stpz"]),
-    ("iges", &["igs", "iges"]),
-    ("fonts", &["otf", "otc", "ttf", "ttc", "ufo", "designspace"]),
-];
-
-/// Extensions that mean another, compressed by gzip.
-const COMPRESSED: [(&str, &str); 2] = [("svgz", "svg"), ("stpz", "stp")];
 
 /// A format, and whether its files are compressed.
 #[derive(Clone, Copy, Debug)]
@@ -65,7 +53,7 @@ impl Choice {
                 let verb = if foreign::by_extension(&name).is_some() { "write" } else { "know" };
                 Error::usage(format!("curveport does not {verb} .{name} files")).with_remedy(
                     format!(
-                        "change the output's extension or pass --to, with one of {}",
+                        "change the output's extension or pass `to`, with one of {}",
                         written_names()
                     ),
                 )
@@ -74,29 +62,27 @@ impl Choice {
     }
 
     fn find(name: &str) -> Option<Self> {
-        let plain = COMPRESSED.iter().find(|pair| pair.0 == name).map(|pair| pair.1);
-        let name = plain.unwrap_or(name);
-        let format = FORMATS.iter().find(|f| f.name == name || f.extensions.contains(&name))?;
-        Some(Self { format, gzip: plain.is_some() })
+        let format = FORMATS.iter().find(|format| {
+            format.name == name || format.extensions.contains(&name) || format.gzipped == Some(name)
+        })?;
+        Some(Self { format, gzip: format.gzipped == Some(name) })
     }
 
     /// The extension of a new file.
     pub fn extension(self) -> &'static str {
-        let extensions = self.format.extensions;
-        let packed = COMPRESSED.iter().find(|pair| self.gzip && extensions.contains(&pair.1));
-        packed.map_or(extensions[0], |pair| pair.0)
+        self.format.gzipped.filter(|_| self.gzip).unwrap_or(self.format.extensions[0])
     }
 
     /// The function that makes a new document of this format.
     pub fn writer(self, from: &Format) -> Result<Write> {
         self.format.write.ok_or_else(|| {
             let to = self.format.name;
-            let remedy = match (from.family, from.rewrites_to == to) {
-                (Family::Font, true) => {
-                    "use `convert`, without --target, --units, --input-units, --join or --project"
+            let remedy = match (from.conventions.glyphs, from.rewrites_to == to) {
+                (true, true) => {
+                    "use convert, without `target`, `units`, `input_units`, `join` or `project`"
                         .into()
                 }
-                (Family::Font, false) => {
+                (true, false) => {
                     format!("write {}, or a drawing format such as svg", from.rewrites_to)
                 }
                 _ => "a font is only made from a font: write a drawing format such as svg".into(),
@@ -134,7 +120,7 @@ fn written_names() -> String {
 
 /// The refusal for an extension that no format of this build claims, if another build would.
 pub fn left_out_of_build(extension: &str) -> Option<Error> {
-    let (feature, _) = FEATURES.iter().find(|(_, known)| known.contains(&extension))?;
+    let feature = crate::formats::feature_of(extension)?;
     Some(
         Error::usage(format!("this build of curveport leaves out the {extension} format"))
             .with_remedy(format!("build it with the cargo feature '{feature}'")),

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::export::{FLATNESS, no_curves, rescale};
-use super::length::{check_tolerance, default_tolerance, unit_name};
+use super::length::check_tolerance;
 use super::{Counts, Input, InputOptions, Length, Plane, Report, Trace, Traced, plane};
-use crate::drawing::{Drawing, Notes, Unit};
+use crate::drawing::{Drawing, LossKind, Notes, Unit, WarningKind};
 use crate::error::Result;
-use crate::formats::{Extent, Family, Format, ReadOptions};
+use crate::formats::{Conventions, Extent, Format, ReadOptions};
 use crate::geometry::{Path, Point, Transform};
 use crate::measure::hausdorff::{Distance, distance};
 use crate::parallel;
@@ -78,12 +78,12 @@ pub fn compare_traced(
 ) -> Result<Comparison> {
     check_tolerance(options.tolerance)?;
     let (from, to) = (first.format(&options.first)?, second.format(&options.second)?);
-    let fonts = from.family == Family::Font && to.family == Family::Font;
+    let fonts = from.conventions.glyphs && to.conventions.glyphs;
     let mut report = Report::new("compare", from, to);
     (report.input, report.output) = (first.name().to_owned(), second.name().to_owned());
     let mut a = read(first, from, &options.first, fonts, &mut report.notes)?;
     let mut b = read(second, to, &options.second, fonts, &mut report.notes)?;
-    if report.notes.left_out_a_dot() {
+    if report.notes.has_lost(LossKind::Dot) {
         leave_out_dots(&mut a, &mut report.notes);
         leave_out_dots(&mut b, &mut report.notes);
     }
@@ -93,25 +93,29 @@ pub fn compare_traced(
         plane::project(&mut a, plane);
     }
     let own = Extent { user_unit: b.user_unit.unwrap_or(1.0), ..Extent::of(&b) };
-    match_units(&mut a, &mut b, [from.family, to.family], &mut report.notes);
+    match_units(&mut a, &mut b, [from.conventions, to.conventions], &mut report.notes);
     let extent = Extent { bounds: a.bounds(), ..own };
     let tolerance = options.tolerance.map(|length| length.resolve(&extent, &mut report.notes));
     report.tolerance = tolerance.transpose()?;
     let allowed =
-        FLATNESS * default_tolerance(&extent, to.family).max(report.tolerance.unwrap_or(0.0));
-    if to.family == Family::Picture {
+        FLATNESS * to.conventions.default_tolerance(&extent).max(report.tolerance.unwrap_or(0.0));
+    if to.conventions.page {
         // A drawing that is not planar is compared as it stands.
         report.distance = plane::lay_flat(&mut a, extent.bounds, allowed).unwrap_or(0.0);
     }
     let height = extent.bounds.min.z.abs().max(extent.bounds.max.z.abs());
     if height > allowed && plane::is_in_xy(own.bounds) && !plane::is_in_xy(a.bounds()) {
-        report.notes.warn("only the second file lies in the XY plane; --project compares a view");
+        report.notes.advise(
+            WarningKind::Moved,
+            "only the second file lies in the XY plane",
+            "`project` compares a view",
+        );
     }
     if !fonts {
-        let one_has_page = (from.family == Family::Picture) != (to.family == Family::Picture);
+        let one_has_page = from.conventions.page != to.conventions.page;
         place(&mut a, &b, options.align, one_has_page);
     }
-    report.unit = unit_name(&extent, to.family);
+    report.unit = to.conventions.unit_name(&extent);
     report.trace = (trace && !fonts).then(|| unpaired(&a, &b));
 
     let (mut pairs, unmatched) = if fonts {
@@ -169,33 +173,45 @@ fn leave_out_dots(drawing: &mut Drawing, notes: &mut Notes) {
         for shape in &mut drawing.shapes {
             let count = shape.paths.len();
             shape.paths.retain(Path::has_length);
-            notes.leave_out(Notes::DOT, count - shape.paths.len());
+            notes.leave_out(LossKind::Dot, Notes::DOT, count - shape.paths.len());
         }
     }
 }
 
 /// Brings both drawings to the second one's own numbers, counting a unitless drawing as a
 /// conversion does.
-fn match_units(a: &mut Drawing, b: &mut Drawing, [from, to]: [Family; 2], notes: &mut Notes) {
+fn match_units(a: &mut Drawing, b: &mut Drawing, [from, to]: [Conventions; 2], notes: &mut Notes) {
     match (a.unit, b.unit, a.units_per_em.zip(b.units_per_em)) {
         (Some(own), Some(unit), _) => rescale(a, own, unit),
         (None, None, Some((own, em))) if own != em => {
-            notes.warn(format!("the first font was scaled from {own} to {em} units to the em"));
+            notes.warn(
+                WarningKind::Moved,
+                format!("the first font was scaled from {own} to {em} units to the em"),
+            );
             a.transform(&Transform::uniform(em / own));
         }
         (None, None, _) => {}
-        (None, Some(unit), _) if to == Family::Picture && from != Family::Font => {
+        (None, Some(unit), _) if to.page && !from.glyphs => {
             let label = Unit::with_length(unit.millimetres() * b.user_unit.unwrap_or(1.0));
             let own = label.filter(|&label| label != Unit::Pixel).unwrap_or(Unit::Millimetre);
-            notes.warn(format!("the first file has no unit, so its numbers count as {own}"));
+            notes.warn(
+                WarningKind::UnitAssumed,
+                format!("the first file has no unit, so its numbers count as {own}"),
+            );
             rescale(a, own, unit);
         }
-        (Some(own), None, _) if from == Family::Picture => {
-            notes.warn("the second file has no unit, so its numbers count as mm");
+        (Some(own), None, _) if from.page => {
+            notes.warn(
+                WarningKind::UnitAssumed,
+                "the second file has no unit, so its numbers count as mm",
+            );
             rescale(a, own, Unit::Millimetre);
         }
         (Some(unit), None, _) | (None, Some(unit), _) => {
-            notes.warn(format!("one file has no unit, so its numbers count as {unit}"));
+            notes.warn(
+                WarningKind::UnitAssumed,
+                format!("one file has no unit, so its numbers count as {unit}"),
+            );
         }
     }
     if let Some(length) = b.user_unit.filter(|&length| length != 1.0) {
@@ -264,7 +280,10 @@ fn pair_glyphs(a: Drawing, b: Drawing, notes: &mut Notes) -> (Vec<Traced>, Vec<S
     }
     let mut theirs: Vec<_> = theirs.into_iter().flatten().collect();
     if !ours.is_empty() && ours.len() == theirs.len() {
-        notes.warn(format!("glyphs whose names differ ({}) were paired in order", ours.len()));
+        notes.warn(
+            WarningKind::Mismatch,
+            format!("glyphs whose names differ ({}) were paired in order", ours.len()),
+        );
         pairs.extend(ours.drain(..).zip(theirs.drain(..)));
     }
     let pairs = pairs.into_iter().map(|(old, new)| Traced {

@@ -4,10 +4,10 @@ use super::feed::Feed;
 use super::options::Gap;
 use super::refit::Refit;
 use super::{Choice, ConvertOptions, Output, Supply, Watch, plane};
-use crate::drawing::{Drawing, Unit};
+use crate::contours::join::join;
+use crate::drawing::{Drawing, LossKind, Unit, WarningKind};
 use crate::error::{Error, Result};
-use crate::fit::join::join;
-use crate::formats::{Extent, Family, Format, Refitter, WriteOptions, jumps};
+use crate::formats::{Conventions, Extent, Format, Refitter, WriteOptions, jumps};
 use crate::geometry::Transform;
 
 /// The share of the tolerance by which a drawing may miss being planar.
@@ -47,7 +47,12 @@ pub fn export(
 
     let mut notes = std::mem::take(&mut drawing.notes);
     let (drawing, mut source) = supply.split();
-    let mut feed = Feed { source: source.as_mut(), dialect: &writing.dialect, refit: &mut refit };
+    let mut feed = Feed {
+        source: source.as_mut(),
+        dialect: &writing.dialect,
+        receiver: options.receiver(to.format),
+        refit: &mut refit,
+    };
     let written = write(&drawing, &mut feed, &writing, &mut notes)?;
     refit.notes().merge(notes);
     let mut report = refit.finish();
@@ -59,17 +64,16 @@ pub fn export(
 pub fn no_curves(drawing: &Drawing) -> Error {
     let notes = &drawing.notes;
     let others: Vec<String> =
-        notes.left_out.iter().map(|(kind, count)| format!("{kind} ({count})")).collect();
+        notes.left_out.values().map(|loss| format!("{} ({})", loss.what, loss.count)).collect();
     let error = Error::input(match (notes.skipped.first(), others.is_empty()) {
         (Some(first), _) => format!("the input has no curves but broken ones, such as {first:#}"),
         (None, true) => "the input has no curves".to_owned(),
         (None, false) => format!("the input has no curves, only: {}", others.join(", ")),
     });
-    let has = |kind: &str| notes.left_out.keys().any(|key| key.starts_with(kind));
-    error.with_remedy(if has("text") {
-        "pass --text outline to turn text into curves"
-    } else if has("HATCH") {
-        "pass --hatch outline to carry the boundaries of hatches"
+    error.with_remedy(if notes.has_lost(LossKind::Text) {
+        "pass `text=outline` to turn text into curves"
+    } else if notes.has_lost(LossKind::Hatch) {
+        "pass `hatch=outline` to carry the boundaries of hatches"
     } else {
         "export it again with its lines and curves"
     })
@@ -82,31 +86,33 @@ pub fn set_output_unit(
     to: &Format,
     asked: Option<Unit>,
 ) -> Result<()> {
-    set_unit(drawing, from.family, to.family, asked);
-    if let (Some(own @ (Unit::Point | Unit::Pixel)), "dxf" | "iges") = (drawing.unit, to.name) {
+    set_unit(drawing, from.conventions, to.conventions, asked);
+    let units = to.conventions.units;
+    if let Some(own) = drawing.unit.filter(|own| !units.contains(own)) {
         if asked.is_some() {
             return Err(Error::usage(format!("{} has no unit {own}", to.name.to_uppercase()))
-                .with_remedy("use mm, cm, m, in or ft"));
+                .with_remedy(format!("use {}", Unit::list(units))));
         }
-        rescale(drawing, own, Unit::Millimetre);
+        rescale(drawing, own, units[0]);
     }
     Ok(())
 }
 
-fn set_unit(drawing: &mut Drawing, from: Family, to: Family, asked: Option<Unit>) {
+fn set_unit(drawing: &mut Drawing, from: Conventions, to: Conventions, asked: Option<Unit>) {
     let Some(own) = drawing.unit else {
-        let for_picture = if from == Family::Font { Unit::Pixel } else { Unit::Millimetre };
-        drawing.unit = asked.or((to == Family::Picture).then_some(for_picture));
-        if let Some(unit) = drawing.unit.filter(|_| asked.is_some() || from != Family::Font) {
-            drawing.notes.warn(format!(
-                "the input has no unit, so its numbers count as {unit}; --input-units sets another"
-            ));
+        drawing.unit = asked.or(to.page.then_some(from.assumed_unit));
+        if let Some(unit) = drawing.unit.filter(|_| asked.is_some() || !from.glyphs) {
+            drawing.notes.advise(
+                WarningKind::UnitAssumed,
+                format!("the input has no unit, so its numbers count as {unit}"),
+                "`input_units` sets another",
+            );
         }
         return;
     };
-    let unit = asked.unwrap_or(match (from, to) {
-        (Family::Picture, Family::Cad) => Unit::Millimetre,
-        (Family::Picture, _) => {
+    let unit = asked.unwrap_or(match (from.page, to.page) {
+        (true, false) => Unit::Millimetre,
+        (true, true) => {
             let length = drawing.user_unit.unwrap_or(1.0) * own.millimetres();
             Unit::with_length(length).unwrap_or(own)
         }
@@ -148,7 +154,7 @@ fn close_gaps(
             "closing the gaps moves curves by {:.3e} {}, which uses up the tolerance",
             joined.distance, refit.report.unit
         ))
-        .with_remedy("give a smaller --join or a larger --tolerance"));
+        .with_remedy("give a smaller `join` or a larger `tolerance`"));
     }
     refit.spend(joined.distance);
     Ok(())

@@ -4,7 +4,7 @@ use super::refit::Refit;
 use crate::drawing::Shape;
 use crate::error::Result;
 use crate::formats::dialect::Dialect;
-use crate::formats::{Shapes, Take};
+use crate::formats::{Format, Shapes, Take};
 
 /// Shapes that are fitted together: enough to keep threads busy, few enough to bound memory.
 const BATCH: usize = 4096;
@@ -14,12 +14,13 @@ const BATCH_SEGMENTS: usize = 1 << 15;
 pub struct Feed<'a, 'r> {
     pub source: &'a mut dyn Shapes,
     pub dialect: &'a Dialect,
+    pub receiver: &'a Format,
     pub refit: &'a mut Refit<'r>,
 }
 
 impl Shapes for Feed<'_, '_> {
     fn each(&mut self, take: Take) -> Result<()> {
-        let Self { source, dialect, refit } = self;
+        let Self { source, dialect, receiver, refit } = self;
         let (mut batch, mut segments, mut done) = (Vec::new(), 0, 0);
         let mut flush = |batch: &mut Vec<Shape>| {
             refit.fit_shapes(batch, done)?;
@@ -28,7 +29,7 @@ impl Shapes for Feed<'_, '_> {
         };
         source.each(&mut |mut shape| {
             for path in &mut shape.paths {
-                dialect.prepare(path);
+                (receiver.prepare)(dialect, path);
                 segments += path.segments().len();
             }
             batch.push(shape);

@@ -46,7 +46,12 @@ impl InputOptions {
             only_ids: self.select.clone(),
             font_index: self.font_index,
             glyphs: self.glyphs.clone(),
-            glyphs_at_origin: false,
+            fonts: crate::formats::typefaces::Typefaces {
+                given: Vec::new(),
+                #[cfg(feature = "svg-text")]
+                installed: Some(crate::io::disk::installed_fonts),
+            },
+            ..ReadOptions::default()
         }
     }
 }
@@ -133,7 +138,15 @@ impl<'a> Input<'a> {
     }
 
     pub(crate) fn source(&self) -> Source<'_> {
-        Source { bytes: &self.bytes, path: self.path.as_deref() }
+        Source {
+            bytes: &self.bytes,
+            path: self.path.as_deref(),
+            files: if self.path.is_some() {
+                &crate::io::disk::Disk
+            } else {
+                &crate::formats::files::NO_FILES
+            },
+        }
     }
 
     /// Names this file in an error that names none.
@@ -143,14 +156,13 @@ impl<'a> Input<'a> {
 
     /// Everything on disk that reading it opens: itself, and then a designspace's masters.
     pub(crate) fn files(&self) -> Vec<PathBuf> {
-        let own = self.path.iter().cloned();
-        #[cfg(feature = "fonts")]
-        let own = {
-            use crate::formats::ufo::{DESIGNSPACE, sources};
-            let source = self.source();
-            own.chain((DESIGNSPACE.sniff)(&source).then(|| sources(&source)).into_iter().flatten())
-        };
-        own.collect()
+        let source = self.source();
+        let named = FORMATS.iter().filter(|format| (format.sniff)(&source));
+        self.path
+            .iter()
+            .cloned()
+            .chain(named.flat_map(|format| (format.companions)(&source)))
+            .collect()
     }
 
     /// The format that was asked for; else the extension's, unless the content plainly is another.
@@ -189,7 +201,7 @@ impl<'a> Input<'a> {
                         .with_remedy("name a file in it");
                 }
                 Error::input("neither the extension nor the content shows a known format")
-                    .with_remedy(format!("pass --from with one of {}", choice::names()))
+                    .with_remedy(format!("pass `from` with one of {}", choice::names()))
             })
         })
     }

@@ -3,12 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::export::FLATNESS;
-use super::length::{default_tolerance, unit_name};
 use super::{ArcRule, Choice, ConvertOptions, Counts, Input, InputOptions, plane};
 use crate::drawing::{Drawing, Glyph, Notes, Unit};
 use crate::error::Result;
 use crate::fit::{Accepts, Arcs};
-use crate::formats::{Extent, Family, Format, Job, ReadOptions, Refitter, Written};
+use crate::formats::{Extent, Format, Job, ReadOptions, Refitter, Written};
 use crate::geometry::{Bounds, Path, Segment};
 use crate::measure::continuity;
 use crate::target::Target;
@@ -61,7 +60,7 @@ pub struct Inspection {
 impl Inspection {
     /// Each kind of thing in the document that is not a curve, with its count.
     pub fn others(&self) -> impl Iterator<Item = (&str, usize)> {
-        self.notes.left_out.iter().map(|(kind, &count)| (kind.as_str(), count))
+        self.notes.left_out.values().map(|loss| (loss.what.as_str(), loss.count))
     }
 }
 
@@ -102,7 +101,7 @@ pub fn inspect(input: &Input, options: &InspectOptions) -> Result<Inspection> {
     let reading = ReadOptions { glyphs_at_origin: true, ..options.input.for_reader() };
     let mut drawing = input.read_as(format, &reading, options.input.units)?;
     let extent = Extent::of(&drawing);
-    let allowed = FLATNESS * default_tolerance(&extent, format.family);
+    let allowed = FLATNESS * format.conventions.default_tolerance(&extent);
     let is_level = extent.bounds.max.z - extent.bounds.min.z <= allowed;
     let mut found = Inspection {
         format: format.name,
@@ -116,7 +115,7 @@ pub fn inspect(input: &Input, options: &InspectOptions) -> Result<Inspection> {
         joins: BTreeMap::new(),
         layers: drawing.layers.iter().map(|layer| layer.name.clone()).collect(),
         refusals: Vec::new(),
-        unit_name: unit_name(&extent, format.family),
+        unit_name: format.conventions.unit_name(&extent),
         units_per_em: drawing.units_per_em,
         notes: std::mem::take(&mut drawing.notes),
     };
@@ -222,7 +221,7 @@ impl Audit {
 
     /// Checks what only a rewrite meets: curves that are not drawn, surfaces, and the spelling.
     fn document(&mut self, input: &Input, format: &Format, options: &ConvertOptions) -> Result<()> {
-        let Some(rewrite) = format.rewrite.filter(|_| format.family != Family::Font) else {
+        let Some(rewrite) = format.rewrite.filter(|_| !format.conventions.glyphs) else {
             return Ok(());
         };
         let (mut unseen, source) = (Self::new(self.accepts), input.source());
@@ -231,8 +230,8 @@ impl Audit {
         let is_same = matches!(written, Some(Written::File(bytes)) if bytes == source.bytes);
         unseen.refusals.retain(|new| self.refusals.iter().all(|known| known.reason != new.reason));
         self.refusals.append(&mut unseen.refusals);
-        for (kind, &count) in &unseen.notes.unconverted {
-            self.refuse(kind, count);
+        for loss in unseen.notes.unconverted.into_values() {
+            self.refuse(loss.what, loss.count);
         }
         if !is_same && self.refusals.is_empty() && options.target.is_some() {
             self.refuse("the file's version, or the form of its entities", 1);
@@ -247,7 +246,7 @@ impl Refitter for Audit {
     }
 
     fn begin(&mut self, extent: &Extent) -> Result<Option<f64>> {
-        Ok(Some(default_tolerance(extent, Family::Cad)))
+        Ok(Some(crate::formats::Conventions::CAD.default_tolerance(extent)))
     }
 
     fn refit(&mut self, jobs: &[Job]) -> Result<Vec<Option<Path>>> {

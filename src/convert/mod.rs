@@ -23,12 +23,13 @@ pub use compare::{CompareOptions, Comparison, compare, compare_traced};
 pub use export::{export, no_curves, set_output_unit};
 pub use input::{Input, InputOptions};
 pub use inspect::{InspectOptions, Inspection, Refusal, inspect};
-pub use length::{Length, unit_name};
+pub use length::Length;
 pub use options::{ArcRule, ConvertOptions, Join};
 pub use plane::Plane;
 pub use report::{Counts, Detail, Progress, Report, Trace, Traced, Watch};
 pub use supply::Supply;
 
+use crate::drawing::WarningKind;
 use crate::error::{Error, Result};
 use crate::formats::{Format, Written};
 use refit::Refit;
@@ -167,7 +168,7 @@ fn rewrite(
     let mut report = refit.finish();
     report.rewritten = true;
     if report.before.segments == 0 {
-        report.notes.warn("the input has no curves");
+        report.notes.warn(WarningKind::NoCurves, "the input has no curves");
     }
     Ok(Some(Output { written: to.packed(written)?, report }))
 }

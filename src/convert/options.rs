@@ -4,10 +4,10 @@ use std::str::FromStr;
 
 use super::length::check_tolerance;
 use super::{Choice, InputOptions, Length, Plane};
-use crate::drawing::{Notes, Unit};
+use crate::drawing::{Notes, Unit, WarningKind};
 use crate::error::{Error, Result};
 use crate::fit::{Accepts, Arcs, BoxRule, Continuity, Effort};
-use crate::formats::{Family, Format, WriteOptions};
+use crate::formats::{Format, WriteOptions};
 use crate::geometry::{Bounds, Point};
 use crate::limits;
 use crate::target::Target;
@@ -119,25 +119,43 @@ impl ConvertOptions {
 
     /// Says where the formats cannot do what the options ask.
     pub(crate) fn warn_of_limits(&self, from: &Format, format: &Format, notes: &mut Notes) {
-        if !self.input.select.is_empty() && from.family != Family::Picture {
-            notes.warn("--select applies only to SVG, so everything was converted");
+        if !self.input.select.is_empty() && !from.conventions.ids {
+            notes.warn(
+                WarningKind::OptionUnused,
+                "`select` applies only to SVG, so everything was converted",
+            );
         }
-        if !self.input.glyphs.is_empty() && from.family != Family::Font {
-            notes.warn("--glyphs applies only to fonts, so everything was converted");
+        if !self.input.glyphs.is_empty() && !from.conventions.glyphs {
+            notes.warn(
+                WarningKind::OptionUnused,
+                "`glyphs` applies only to fonts, so everything was converted",
+            );
         }
         let name = format.name;
         if let (Some(asked), Some(limit)) = (self.degree, format.accepts.degree)
             && limit < asked
         {
-            notes.warn(format!("{name} holds curves up to degree {limit}, so {asked} is not used"));
+            notes.warn(
+                WarningKind::OptionUnused,
+                format!("{name} holds curves up to degree {limit}, so {asked} is not used"),
+            );
         }
         if let Some(target) = &self.target
             && let Some(read) = target.format.as_deref()
             && Choice::named(read).is_ok_and(|read| read.format.name != name)
         {
             let target = &target.name;
-            notes.warn(format!("{target} reads {read}, not {name}: only its curve limits apply"));
+            notes.warn(
+                WarningKind::OptionUnused,
+                format!("{target} reads {read}, not {name}: only its curve limits apply"),
+            );
         }
+    }
+
+    /// The format that the receiver reads: the target's, else the output's.
+    pub(crate) fn receiver(&self, output: &'static Format) -> &'static Format {
+        let read = self.target.as_ref().and_then(|target| target.format.as_deref());
+        read.and_then(|name| Choice::named(name).ok()).map_or(output, |read| read.format)
     }
 
     /// The unit that the output must have. A target's is no reason to label a unitless input.
@@ -147,7 +165,7 @@ impl ConvertOptions {
 
     /// Whether the output must lie in the XY plane.
     pub(crate) fn is_flat(&self, format: &Format) -> bool {
-        format.family != Family::Cad || self.target.as_ref().is_some_and(|target| target.flat)
+        format.conventions.flat || self.target.as_ref().is_some_and(|target| target.flat)
     }
 
     pub(crate) fn gap(&self) -> Option<Gap> {

@@ -36,7 +36,7 @@ pub fn fit_placed(path: &Path, placements: &[Transform], spec: &Spec) -> Result<
         }
     }
     Err(Error::constraint("its control points leave the box where it is drawn turned or skewed")
-        .with_remedy("give a larger --box, or apply the transform to the curve first"))
+        .with_remedy("give a larger `box`, or apply the transform to the curve first"))
 }
 
 /// As [`fit_path`], but a contour about as small as the tolerance stays a contour. A point or a

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use crate::drawing::Drawing;
+use crate::drawing::{Drawing, WarningKind};
 use crate::error::{Error, Result};
 use crate::geometry::{Arc, Bounds, Path, Point, Segment, Transform};
 
@@ -37,7 +37,9 @@ pub fn lay_flat(drawing: &mut Drawing, bounds: Bounds, allowed: f64) -> Result<f
     let thickness = (bounds.max.z - bounds.min.z) / 2.0;
     if thickness <= allowed {
         if bounds.min.z > allowed || bounds.max.z < -allowed {
-            drawing.notes.warn("the drawing was moved along Z into the XY plane");
+            drawing
+                .notes
+                .warn(WarningKind::Moved, "the drawing was moved along Z into the XY plane");
         }
         view(drawing, Point::X, Point::Y);
         return Ok(thickness);
@@ -45,7 +47,7 @@ pub fn lay_flat(drawing: &mut Drawing, bounds: Bounds, allowed: f64) -> Result<f
     let (normal, thickness) = best_plane(drawing);
     if thickness > allowed {
         return Err(Error::constraint("the drawing is not planar, and the output is flat")
-            .with_remedy("choose a view with --project xy, xz or yz"));
+            .with_remedy("choose a view with `project=xy`, xz or yz"));
     }
     // Of the views from above, the front and the side, the one that is nearest.
     let views = [(Point::Z, Point::X), (-Point::Y, Point::X), (Point::X, Point::Y)];
@@ -55,7 +57,7 @@ pub fn lay_flat(drawing: &mut Drawing, bounds: Bounds, allowed: f64) -> Result<f
     let normal = normal * toward.dot(normal).signum();
     let across = (right - normal * right.dot(normal)).unit().unwrap_or(right);
     view(drawing, across, normal.cross(across));
-    drawing.notes.warn("the drawing's plane was turned into the XY plane");
+    drawing.notes.warn(WarningKind::Moved, "the drawing's plane was turned into the XY plane");
     Ok(thickness)
 }
 
@@ -103,7 +105,10 @@ fn view(drawing: &mut Drawing, across: Point, up: Point) {
         });
     }
     for _ in 0..vanished {
-        drawing.notes.warn("a line along the direction of view is a point there, and is not drawn");
+        drawing.notes.warn(
+            WarningKind::Dropped,
+            "a line along the direction of view is a point there, and is not drawn",
+        );
     }
     if (across, up) != (Point::X, Point::Y) {
         drawing.page = None;

@@ -1,13 +1,12 @@
 //! Runs the engine over a document's curves, and keeps the figures for the report.
 
-use super::length::{default_tolerance, unit_name};
 use super::placement::fit_placed;
 use super::{ConvertOptions, Counts, Plane, Report, Trace, Traced, Watch, plane};
 use crate::drawing::{Glyph, Notes, Shape, Unit};
 use crate::error::{Error, Result};
 use crate::fit::truetype::GlyphFitter;
 use crate::fit::{Accepts, BoxRule, Fitted, Spec, arc_error};
-use crate::formats::{Extent, Family, Format, Job, Refitter};
+use crate::formats::{Extent, Format, Job, Refitter};
 use crate::geometry::{Path, Segment, Transform};
 use crate::{limits, parallel};
 
@@ -49,6 +48,7 @@ impl<'a> Refit<'a> {
             effort: options.effort,
             form: to.form,
             same_parameter: false,
+            simplify: None,
         };
         let mut report = Report::new("convert", from, to);
         report.trace = watch.trace.then(Trace::default);
@@ -60,11 +60,11 @@ impl<'a> Refit<'a> {
     pub fn set_tolerance(&mut self, extent: &Extent) -> Result<f64> {
         let tolerance = match self.options.tolerance {
             Some(length) => length.resolve(extent, &mut self.report.notes)?,
-            None => default_tolerance(extent, self.to.family),
+            None => self.to.conventions.default_tolerance(extent),
         };
         self.spec.tolerance = tolerance;
         self.report.tolerance = Some(tolerance);
-        self.report.unit = unit_name(extent, self.to.family);
+        self.report.unit = self.to.conventions.unit_name(extent);
         Ok(tolerance)
     }
 
@@ -201,7 +201,7 @@ impl<'a> Refit<'a> {
             placements => placements,
         };
         // A picture's own numbers run downward.
-        let up = if self.to.family == Family::Picture { -1.0 } else { 1.0 };
+        let up = if self.to.conventions.y_down { -1.0 } else { 1.0 };
         for &placement in placements.iter().take(TRACED_PLACEMENTS) {
             self.trace(job.path, fit, &(Transform::scale(1.0, up, 1.0) * placement));
         }

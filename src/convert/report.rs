@@ -1,6 +1,6 @@
 //! What a conversion did.
 
-use crate::drawing::{Master, Notes};
+use crate::drawing::{Loss, Master, Notes, Warning};
 use crate::error::{Error, Result};
 use crate::formats::Format;
 use crate::geometry::{Bounds, Path};
@@ -97,12 +97,12 @@ impl Report {
 
     /// Each kind of thing that did not reach the output, with its count.
     pub fn left_out(&self) -> impl Iterator<Item = (&str, usize)> {
-        self.notes.left_out.iter().map(|(kind, &count)| (kind.as_str(), count))
+        self.notes.left_out.values().map(|loss| (loss.what.as_str(), loss.count))
     }
 
     /// Each kind of thing that stays in the output though the target refuses it, with its count.
     pub fn unconverted(&self) -> impl Iterator<Item = (&str, usize)> {
-        self.notes.unconverted.iter().map(|(kind, &count)| (kind.as_str(), count))
+        self.notes.unconverted.values().map(|loss| (loss.what.as_str(), loss.count))
     }
 
     /// The broken entities that were passed over.
@@ -113,6 +113,16 @@ impl Report {
     /// Sentences about things that may surprise.
     pub fn warnings(&self) -> impl Iterator<Item = &str> {
         self.notes.warnings.keys().map(String::as_str)
+    }
+
+    /// What [`Report::left_out`] and [`Report::unconverted`] give, each with its kind.
+    pub fn losses(&self) -> impl Iterator<Item = &Loss> {
+        self.notes.left_out.values().chain(self.notes.unconverted.values())
+    }
+
+    /// What [`Report::warnings`] gives, each with its kind, remedy and count.
+    pub fn typed_warnings(&self) -> impl Iterator<Item = &Warning> {
+        self.notes.warnings.values()
     }
 
     pub(crate) fn refuse_losses(&self) -> Result<()> {
@@ -126,8 +136,8 @@ impl Report {
         if losses.is_empty() {
             return Ok(());
         }
-        Err(Error::constraint(format!("--strict refuses a loss: {}", losses.join(", ")))
-            .with_remedy("take these out of the input, or leave out --strict to accept the loss"))
+        Err(Error::constraint(format!("`strict` refuses a loss: {}", losses.join(", ")))
+            .with_remedy("take these out of the input, or leave out `strict` to accept the loss"))
     }
 }
 

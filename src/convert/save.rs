@@ -101,7 +101,7 @@ impl Protected {
         outputs.into_iter().find(overwrites).map_or(Ok(()), |output| {
             Err(Error::usage("the output would replace an input")
                 .in_file(output.display())
-                .with_remedy("choose another output, or pass --in-place"))
+                .with_remedy("choose another output, or pass `in_place`"))
         })
     }
 }

@@ -3,7 +3,7 @@
 use super::{Choice, ConvertOptions, Counts, Input};
 use crate::drawing::{Drawing, Shape};
 use crate::error::Result;
-use crate::formats::{Family, Format, ReadOptions, Shapes, Source, Stream, Take};
+use crate::formats::{Format, ReadOptions, Shapes, Source, Stream, Take};
 use crate::geometry::Transform;
 
 /// Bytes from which a second reading is worth its time.
@@ -25,7 +25,7 @@ impl<'a> Supply<'a> {
     ) -> Result<Self> {
         let (source, reading) = (input.source(), options.input.for_reader());
         let needs_all =
-            options.gap().is_some() || options.project.is_some() || to.format.family != Family::Cad;
+            options.gap().is_some() || options.project.is_some() || to.format.conventions.flat;
         let Some(stream) = from.stream.filter(|_| source.bytes.len() >= LARGE && !needs_all) else {
             return input.read_as(from, &reading, options.input.units).map(Self::from);
         };

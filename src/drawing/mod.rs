@@ -1,13 +1,16 @@
 //! The model between reading and writing: shapes on layers, with styles and a unit.
 
 pub mod glyph;
+mod kinds;
 mod notes;
 mod style;
 mod unit;
 
 pub use glyph::{Glyph, Master};
-pub use notes::Notes;
-pub use style::{Color, Style};
+pub use kinds::{LossKind, WarningKind};
+pub use notes::{Loss, Notes, Warning};
+#[allow(unused_imports)]
+pub use style::{Clip, Color, Dashes, Style};
 pub use unit::Unit;
 
 use crate::geometry::{Bounds, Path, Point, Transform};
@@ -51,6 +54,8 @@ pub struct Shape {
     pub layer: Option<usize>,
     pub style: Style,
     pub paths: Vec<Path>,
+    /// Only what lies inside all of these is seen.
+    pub(crate) clips: Vec<std::sync::Arc<Clip>>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -122,6 +127,12 @@ impl Shape {
     pub fn transform(&mut self, map: &Transform) {
         self.paths.iter_mut().for_each(|path| path.transform(map));
         self.style.stroke_width = self.style.stroke_width.map(|width| width * map.stretch());
+        if let Some(dashes) = &mut self.style.dashes {
+            std::sync::Arc::make_mut(dashes).scale(map.stretch());
+        }
+        for clip in self.clips.iter_mut().map(std::sync::Arc::make_mut) {
+            clip.parts.iter_mut().for_each(|part| part.transform(map));
+        }
     }
 
     /// How messages refer to the shape that is at `index` in its drawing.

@@ -46,6 +46,15 @@ impl Unit {
         UNITS[self as usize].2
     }
 
+    /// `mm, cm or m`
+    pub(crate) fn list(units: &[Self]) -> String {
+        let symbols: Vec<&str> = units.iter().map(|unit| unit.symbol()).collect();
+        match symbols.as_slice() {
+            [others @ .., last] if !others.is_empty() => format!("{} or {last}", others.join(", ")),
+            _ => symbols.concat(),
+        }
+    }
+
     /// The unit that is this many millimetres long, to the nine digits that files give.
     pub(crate) fn with_length(millimetres: f64) -> Option<Self> {
         UNITS.iter().find(|unit| (millimetres / unit.2 - 1.0).abs() < 1e-9).map(|unit| unit.0)

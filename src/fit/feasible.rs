@@ -42,13 +42,13 @@ pub fn check_continuity(spec: &Spec, degree: usize) -> Result<()> {
     if !spec.accepts.splines && (degree == 1 || spec.continuity != Continuity::G1) {
         let pieces = if degree == 1 { "lines" } else { "arcs and lines" };
         return Err(Error::constraint(format!("{pieces} cannot follow a curve with {name} joins"))
-            .with_remedy(format!("use --continuity {weaker}, or a target that has splines")));
+            .with_remedy(format!("use `continuity={weaker}`, or a target that has splines")));
     }
     if degree < needed {
         return Err(Error::constraint(format!(
             "{name} joins need degree {needed} or more, not {degree}"
         ))
-        .with_remedy(format!("use --degree {needed} or --continuity {weaker}")));
+        .with_remedy(format!("use `degree={needed}` or `continuity={weaker}`")));
     }
     Ok(())
 }
@@ -77,7 +77,7 @@ pub fn box_of(path: &Path, spec: &Spec) -> Result<Option<Bounds>> {
     };
     Err(Error::constraint("the curve leaves the box, so no fit has its control points inside")
         .with_remedy(format!(
-            "widen --box to hold {},{}, or use --box tight",
+            "widen `box` to hold {},{}, or use `box=tight`",
             corner(own.min),
             corner(own.max)
         )))
@@ -111,7 +111,7 @@ fn check_room(least: f64, tolerance: f64, place: &str, remedy: &str) -> Result<(
     Err(Error::constraint(format!(
         "a tolerance of {tolerance:e} is below what 64-bit numbers can prove {place}"
     ))
-    .with_remedy(format!("raise --tolerance to {:.0e} or more, or {remedy}", 1.5 * least)))
+    .with_remedy(format!("raise `tolerance` to {:.0e} or more, or {remedy}", 1.5 * least)))
 }
 
 /// What rounding error can add to the distance of a fit whose control points are near the run's.
@@ -123,13 +123,13 @@ pub fn allowance(run: &Run, degree: usize) -> f64 {
 /// Refuses a count of segments, actual or predicted, that is past the limit.
 pub fn check_count(segments: f64) -> Result<()> {
     if segments <= limits::FITTED_SEGMENTS as f64 {
-        return Ok(());
+        return crate::progress::check();
     }
     Err(Error::constraint(format!(
         "the fit needs more than {} segments, which is curveport's limit for one curve",
         limits::FITTED_SEGMENTS
     ))
-    .with_remedy("raise --tolerance or --degree"))
+    .with_remedy("raise `tolerance` or `degree`"))
 }
 
 /// A spline cannot hold a part that has no range of parameters, so its `size` must be negligible.
@@ -144,9 +144,9 @@ pub fn check_without_parameters(size: f64, spec: &Spec) -> Result<()> {
 /// For a run on which even plain subdivision made no more progress.
 pub fn not_proven(run: &Run) -> Error {
     let remedy = match (run.bounds, run.has_geometric_ends()) {
-        (Some(_), _) => "widen --box, lower --continuity or raise --tolerance",
-        (None, false) => "lower --continuity or raise --tolerance",
-        (None, true) => "raise --tolerance",
+        (Some(_), _) => "widen `box`, lower `continuity` or raise `tolerance`",
+        (None, false) => "lower `continuity` or raise `tolerance`",
+        (None, true) => "raise `tolerance`",
     };
     Error::constraint("no fit could be proven within the tolerance").with_remedy(remedy)
 }

@@ -5,7 +5,6 @@ mod beziers;
 mod cusps;
 mod exact;
 mod feasible;
-pub mod join;
 mod lines;
 mod options;
 mod path;
@@ -20,4 +19,5 @@ pub mod truetype;
 pub use feasible::arc_error;
 pub use options::{FitOptions, fit};
 pub use path::fit_path;
-pub use spec::{Accepts, Arcs, BoxRule, Continuity, Effort, Fitted, Form, Spec};
+#[allow(unused_imports)]
+pub use spec::{Accepts, Arcs, BoxRule, Continuity, Effort, Fitted, Form, Simplify, Spec};

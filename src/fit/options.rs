@@ -68,6 +68,7 @@ pub fn fit(path: &Path, options: &FitOptions) -> Result<Fitted> {
         effort: options.effort,
         form: if options.separate_curves { Form::Beziers } else { Form::Spline },
         same_parameter: false,
+        simplify: None,
     };
     path.check()?;
     Ok(fit_path(path, &spec)?.unwrap_or_else(|| Fitted { path: path.clone(), distance: 0.0 }))

@@ -18,6 +18,7 @@ const AMPLE_DEGREE: usize = 5;
 /// parameter range, unless the target has no splines. Every number of the result is final: a
 /// writer must print it so that it reads back the same.
 pub fn fit_path(path: &Path, spec: &Spec) -> Result<Option<Fitted>> {
+    crate::progress::check()?;
     feasible::check_options(spec)?;
     let asks_more = matches!(spec.continuity, Continuity::C1 | Continuity::G2 | Continuity::C2);
     if path.segments().is_empty()

@@ -137,4 +137,14 @@ pub struct Spec {
     pub form: Form,
     /// The distance must hold at equal parameter, because something else refers to the parameter.
     pub same_parameter: bool,
+    /// Also refit what is accepted, across joins.
+    #[allow(dead_code)]
+    pub simplify: Option<Simplify>,
+}
+
+/// How a path is simplified.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Simplify {
+    /// A turn above this many radians always stays a corner.
+    pub corner_angle: Option<f64>,
 }

@@ -3,11 +3,15 @@
 use std::fmt::Display;
 use std::path::PathBuf;
 
+use super::Conventions;
 use super::dialect::Dialect;
+use super::files::Files;
 use super::spool::{Content, Stretch};
-use crate::drawing::{Drawing, Glyph, Notes, Shape, Unit};
-use crate::error::{Error, Result};
+use super::typefaces::Typefaces;
+use crate::drawing::{Drawing, Glyph, Notes, Shape, Unit, WarningKind};
+use crate::error::{Error, ErrorKind, Result};
 use crate::fit::{Accepts, Form};
+use crate::geometry::ball::Polygon;
 use crate::geometry::{Bounds, Path, Transform};
 
 /// Reads everything that the file draws, and notes what the model cannot hold.
@@ -41,13 +45,19 @@ pub type Rewrite =
 /// One file format.
 #[derive(Debug)]
 pub struct Format {
-    /// The value of `--from` and `--to`.
+    /// The value of the options `from` and `to`.
     pub name: &'static str,
     /// In lower case; the first is the one written.
     pub extensions: &'static [&'static str],
-    pub family: Family,
+    /// The extension of a file that is compressed by gzip.
+    pub gzipped: Option<&'static str>,
+    /// A document is a folder.
+    pub is_folder: bool,
+    pub conventions: Conventions,
     /// Whether the content plainly is this format.
     pub sniff: fn(&Source) -> bool,
+    /// The documents that this one names, and that are converted with it.
+    pub companions: fn(&Source) -> Vec<PathBuf>,
     pub read: Read,
     /// For a format whose text is much smaller than its shapes.
     pub stream: Option<Stream>,
@@ -55,6 +65,10 @@ pub struct Format {
     pub rewrite: Option<Rewrite>,
     /// The name of the format that `rewrite` gives.
     pub rewrites_to: &'static str,
+    /// For a format that holds Ball curves and named segments.
+    pub parts: Option<(ReadParts, WriteParts)>,
+    /// Readies a path to be fitted for a receiver of this format.
+    pub prepare: fn(&Dialect, &mut Path),
     /// The curves that the format can hold.
     pub accepts: Accepts,
     /// Arcs are entities of their own, not rational curves, so a degree above 1 leaves them be.
@@ -62,53 +76,102 @@ pub struct Format {
     pub form: Form,
 }
 
-/// Sets the default tolerance and unit. All but `Cad` are flat.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Family {
-    Cad,
-    Picture,
-    Font,
+impl Format {
+    /// What an entry has unless it says otherwise.
+    pub const PLAIN: Self = Self {
+        name: "",
+        extensions: &[],
+        gzipped: None,
+        is_folder: false,
+        conventions: Conventions::CAD,
+        sniff: |_| false,
+        companions: |_| Vec::new(),
+        read: |_, _| Err(Error::usage("curveport writes this format, but does not read it")),
+        stream: None,
+        write: None,
+        rewrite: None,
+        rewrites_to: "",
+        parts: None,
+        prepare: |_, _| {},
+        accepts: Accepts::ANYTHING,
+        native_arcs: true,
+        form: Form::Spline,
+    };
 }
+
+/// What a format says about one segment that a drawing does not hold.
+#[derive(Clone, Debug, Default)]
+pub struct Part {
+    /// Its own name, as a member of a composite.
+    pub name: Option<String>,
+    /// Its control points, if it is a Ball curve.
+    pub ball: Option<Polygon>,
+}
+
+/// The parts of one shape: one for each segment of its paths, or none if there is nothing to say.
+pub type Parts = Vec<Part>;
+
+/// As [`Read`], with the parts of each shape.
+pub type ReadParts = fn(&Source, &ReadOptions) -> Result<(Drawing, Vec<Parts>)>;
+
+/// Writes every segment as it is, with the parts of each shape.
+pub type WriteParts = fn(&Drawing, &[Parts], &mut Notes) -> Vec<u8>;
 
 /// An input, already decompressed. The caller adds the file's name to errors that have none.
 #[derive(Clone, Copy, Debug)]
 pub struct Source<'a> {
     /// Empty for a folder.
     pub bytes: &'a [u8],
-    /// Where it is on disk. Only formats that are folders, or name folders, may use this.
+    /// Its name among `files`. Only formats that are folders, or name folders, may use this.
     pub path: Option<&'a std::path::Path>,
+    pub files: &'a dyn Files,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct ReadOptions {
-    /// `--skip-invalid`
     pub skip_invalid: bool,
-    /// `--text outline`
     pub outline_text: bool,
-    /// `--hatch outline`
     pub outline_hatches: bool,
-    /// `--select`: ids of the SVG elements to convert, with all that they contain. Empty means all.
+    /// Ids of the SVG elements to convert, with all that they contain. Empty means all.
     pub only_ids: Vec<String>,
-    /// `--font-index`: which font of a collection.
+    /// Which font of a collection.
     pub font_index: Option<u32>,
-    /// `--glyphs`: names of glyphs, or text whose characters pick them. Empty means all.
+    /// Names of glyphs, or text whose characters pick them. Empty means all.
     pub glyphs: Vec<String>,
     /// Leave each glyph at its own origin, to pair two fonts, and not side by side.
     pub glyphs_at_origin: bool,
+    /// For text that is outlined.
+    pub fonts: Typefaces,
+    /// Leave out, and count, frozen and switched-off layers and unpainted shapes.
+    #[allow(dead_code)]
+    pub drop_hidden: bool,
+    /// Pixels to the inch, for a picture that is sized in pixels or not at all.
+    #[allow(dead_code)]
+    pub dpi: Option<f64>,
+    /// Which page, from 1.
+    #[allow(dead_code)]
+    pub page: Option<usize>,
+    /// Text to set in a font.
+    #[allow(dead_code)]
+    pub string: Option<String>,
+    /// The size of a font's em, and its unit.
+    #[allow(dead_code)]
+    pub size: Option<(f64, Unit)>,
 }
 
 impl ReadOptions {
-    /// The outcome for one entity: its value, or under `--skip-invalid` `None` and a note.
+    /// The outcome for one entity: its value, or under `skip_invalid` `None` and a note.
     pub fn tolerate<T>(&self, outcome: Result<T>, notes: &mut Notes) -> Result<Option<T>> {
         match outcome {
             Ok(value) => Ok(Some(value)),
+            Err(error) if error.kind() == ErrorKind::Cancelled => Err(error),
             Err(error) if self.skip_invalid => {
                 notes.skipped.push(error);
                 Ok(None)
             }
             Err(error) => Err(Error::with_remedy(
                 error,
-                "repair it, or pass --skip-invalid to convert the rest",
+                "repair it, or pass `skip_invalid` to convert the rest",
             )),
         }
     }
@@ -149,7 +212,7 @@ impl Written {
 }
 
 /// The size of a document, from which its tolerance follows. Lengths are in the document's own
-/// numbers: the space that [`Job::placements`] map to, and that a bare `--tolerance` refers to.
+/// numbers: the space that [`Job::placements`] map to, and that a bare tolerance refers to.
 #[derive(Clone, Copy, Debug)]
 pub struct Extent {
     /// Of what is drawn.
@@ -164,6 +227,12 @@ pub struct Extent {
 }
 
 impl Extent {
+    /// What a percentage refers to: the em, or the diagonal. One point counts as 1 across.
+    pub fn size(&self) -> f64 {
+        let size = self.units_per_em.unwrap_or_else(|| self.bounds.diagonal());
+        if size > 0.0 { size } else { 1.0 }
+    }
+
     /// Of a drawing, in the drawing's own coordinates.
     pub fn of(drawing: &Drawing) -> Self {
         Self {
@@ -209,8 +278,10 @@ pub trait Refitter {
 
     /// Records an entity whose curves stay, but are spelled another way. `what` is a plural.
     fn respell(&mut self, what: &str) {
-        self.notes()
-            .warn(format!("the target does not read {what}, so they are written another way"));
+        self.notes().warn(
+            WarningKind::Respelled,
+            format!("the target does not read {what}, so they are written another way"),
+        );
     }
 
     fn notes(&mut self) -> &mut Notes;

@@ -1,15 +1,18 @@
 //! File formats. Each folder reads, writes and rewrites one; none of them fits curves.
 
 mod contract;
+mod conventions;
 #[cfg(any(feature = "step", feature = "iges"))]
 mod date;
 pub mod dialect;
+pub mod files;
 pub mod foreign;
 pub mod input;
 pub mod jumps;
 pub mod number;
 pub mod part21;
 pub mod spool;
+pub mod typefaces;
 
 pub mod curves;
 #[cfg(feature = "dxf")]
@@ -26,27 +29,32 @@ pub mod svg;
 pub mod ufo;
 
 pub use contract::{
-    Extent, Family, Format, Job, ReadOptions, Refitter, Shapes, Source, Stream, Take, Write,
+    Extent, Format, Job, Part, Parts, ReadOptions, Refitter, Shapes, Source, Stream, Take, Write,
     WriteOptions, Written,
 };
 
-/// Every format of this build, in the order in which content is tried.
-pub const FORMATS: &[&Format] = &[
-    &curves::FORMAT,
-    #[cfg(feature = "step")]
-    &step::FORMAT,
-    #[cfg(feature = "fonts")]
-    &opentype::OTF,
-    #[cfg(feature = "fonts")]
-    &opentype::TTF,
-    #[cfg(feature = "fonts")]
-    &ufo::UFO,
-    #[cfg(feature = "fonts")]
-    &ufo::DESIGNSPACE,
-    #[cfg(feature = "svg")]
-    &svg::FORMAT,
-    #[cfg(feature = "iges")]
-    &iges::FORMAT,
-    #[cfg(feature = "dxf")]
-    &dxf::FORMAT,
-];
+pub use conventions::Conventions;
+
+/// Each line gives a cargo feature, the entries that it adds, and their extensions.
+macro_rules! table {
+    ($($feature:literal: $($format:path),+ => $extensions:literal;)*) => {
+        /// Every format of this build, in the order in which content is tried.
+        pub const FORMATS: &[&Format] =
+            &[&curves::FORMAT, $($(#[cfg(feature = $feature)] &$format,)+)*];
+
+        /// The cargo feature behind an extension, for builds that leave its format out.
+        pub fn feature_of(extension: &str) -> Option<&'static str> {
+            let claims = |line: &(&str, &str)| line.1.split(' ').any(|own| own == extension);
+            [$(($feature, $extensions)),*].into_iter().find(claims).map(|line| line.0)
+        }
+    };
+}
+
+table! {
+    "step": step::FORMAT => "step stp p21 stpz";
+    "fonts": opentype::OTF, opentype::TTF => "otf otc ttf ttc";
+    "fonts": ufo::UFO, ufo::DESIGNSPACE => "ufo designspace";
+    "svg": svg::FORMAT => "svg svgz";
+    "iges": iges::FORMAT => "igs iges";
+    "dxf": dxf::FORMAT => "dxf";
+}

@@ -1,6 +1,67 @@
 //! Numbers in text files.
 
 use crate::error::{Error, Result};
+use crate::geometry::decimal::{POWERS_OF_TEN, as_digits, eight_digits, non_digits};
+
+/// The number at the start of some text.
+#[derive(Clone, Copy, Debug)]
+pub struct Leading {
+    /// Finite, and correctly rounded.
+    pub value: f64,
+    /// In bytes.
+    pub length: usize,
+    /// The decimals that it has once its exponent is applied.
+    pub places: usize,
+}
+
+/// Reads a sign, digits with a point among them and an exponent, as SVG, CSS and Part 21 all
+/// write them. An `e` without digits is left, since a unit may begin so.
+#[inline]
+pub fn leading(bytes: &[u8]) -> Option<Leading> {
+    let mut mantissa = 0_u64;
+    let mut digits_from = |mut at: usize| {
+        let eight = bytes.get(at..).and_then(<[u8]>::first_chunk).copied().map(as_digits);
+        if let Some(digits) = eight.filter(|&digits| non_digits(digits) == 0) {
+            mantissa = mantissa.wrapping_mul(100_000_000).wrapping_add(eight_digits(digits).into());
+            at += 8;
+        }
+        while let Some(digit @ b'0'..=b'9') = bytes.get(at) {
+            mantissa = mantissa.wrapping_mul(10).wrapping_add(u64::from(digit - b'0'));
+            at += 1;
+        }
+        at
+    };
+    let sign = usize::from(matches!(bytes.first()?, b'+' | b'-'));
+    let point = digits_from(sign);
+    let fraction = point + usize::from(bytes.get(point) == Some(&b'.'));
+    let mut length = digits_from(fraction);
+    let mut places = length - fraction;
+    let count = point - sign + places;
+    let exponent = match bytes[length..] {
+        _ if count == 0 => return None,
+        [b'e' | b'E', b'0'..=b'9', ..] => 1,
+        [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => 2,
+        _ => 0,
+    };
+    // With 15 digits both operands are exact, so the quotient is correctly rounded.
+    if exponent == 0 && count <= 15 {
+        let size = mantissa as i64 as f64 / POWERS_OF_TEN[places];
+        return Some(Leading {
+            value: if bytes[0] == b'-' { -size } else { size },
+            length,
+            places,
+        });
+    }
+    let text = |range: std::ops::Range<usize>| str::from_utf8(&bytes[range]).ok();
+    if exponent > 0 {
+        let digits = bytes[length + exponent..].iter().take_while(|byte| byte.is_ascii_digit());
+        let end = length + exponent + digits.count();
+        let power: isize = text(length + 1..end)?.parse().ok()?;
+        (places, length) = (places.saturating_add_signed(power.saturating_neg()), end);
+    }
+    let value = text(0..length)?.parse().ok().filter(|value: &f64| value.is_finite())?;
+    Some(Leading { value, length, places })
+}
 
 /// Reads a finite number as people and programs write them: `1.`, `.5`, `+1E-3`, Fortran's `1D0`.
 pub fn parse(text: &str) -> Result<f64> {

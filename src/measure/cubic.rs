@@ -7,6 +7,7 @@
 //! Several masters are proven under the same cells and maps. The difference is then linear in the
 //! masters, so the bound also holds for every convex combination of them.
 
+use super::monotone::{cubic_through, within};
 use crate::geometry::Xy;
 use crate::geometry::bernstein::{self, Blend};
 
@@ -112,11 +113,7 @@ impl Pairing<'_> {
 
     fn cell(&self, u: (f64, f64), t: (f64, f64), halvings: u32) -> Option<f64> {
         let partner = |part: f64| self.partner(u.0.blend(u.1, part), t.0.blend(t.1, part), t);
-        // The cubic through both partners. Any control values between its ends make it rise.
-        let near = 64.0 * partner(0.25) - 27.0 * t.0 - t.1;
-        let far = 64.0 * partner(0.75) - 27.0 * t.1 - t.0;
-        let inner = |a: f64, b: f64| within((3.0 * a - b) * (1.0 / 72.0), t);
-        let psi = [t.0, inner(near, far), inner(far, near), t.1];
+        let psi = cubic_through([t.0, partner(0.25), partner(0.75), t.1], t);
         let whole = self.masters().try_fold(0.0_f64, |worst, (cubic, quadratic)| {
             let mut part = *cubic;
             bernstein::keep_between(&mut part, u.0, u.1);
@@ -136,13 +133,6 @@ impl Pairing<'_> {
         let left = self.cell((u.0, middle.0), (t.0, middle.1), halvings - 1)?;
         Some(left.max(self.cell((middle.0, u.1), (middle.1, t.1), halvings - 1)?))
     }
-}
-
-/// The nearest value of a range; its start for a NaN.
-#[inline]
-pub fn within(value: f64, (low, high): (f64, f64)) -> f64 {
-    let raised = if value > low { value } else { low };
-    if raised < high { raised } else { high }
 }
 
 /// Gauss-Newton steps toward a nearest point, given offset · velocity and the squared speed.

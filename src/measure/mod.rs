@@ -4,6 +4,7 @@ pub mod continuity;
 pub mod cubic;
 mod difference;
 pub mod hausdorff;
+pub mod monotone;
 pub mod nearest;
 mod proof;
 #[cfg(test)]

@@ -9,6 +9,7 @@
 //! The search for a good ψ is heuristic. Soundness needs only that ψ is monotone and onto.
 
 use super::difference::Difference;
+use super::monotone::cubic_through;
 use super::nearest::{locate, nearest, nearest_on_chain};
 use crate::geometry::{Bezier, Bounds};
 
@@ -204,11 +205,8 @@ impl Prover<'_> {
         let ((u0, u1), (t0, t1)) = (cell.u, cell.t);
         let (near, near_gap) = self.partner(&cell, u0 + (u1 - u0) * 0.25);
         let (far, far_gap) = self.partner(&cell, u0 + (u1 - u0) * 0.75);
-        // The cubic through both partners. Rising control values make it monotone.
-        let (a, b) = (64.0 * near - 27.0 * t0 - t1, 64.0 * far - 27.0 * t1 - t0);
-        let first = ((3.0 * a - b) / 72.0).max(t0).min(t1);
-        let second = ((3.0 * b - a) / 72.0).max(first).min(t1);
-        self.difference.set(cell.source, cell.u, cell.fit, &[t0, first, second, t1]);
+        let psi = cubic_through([t0, near, far, t1], cell.t);
+        self.difference.set(cell.source, cell.u, cell.fit, &psi);
         let bound = self.difference.bound(self.goal);
         let hopeless = near_gap.max(far_gap).max(self.difference.at_ends()) > self.goal;
         if bound <= self.goal || hopeless || halvings == MAX_HALVINGS {

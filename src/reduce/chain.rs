@@ -100,7 +100,7 @@ impl Chain<'_> {
             }
             let curve = piece.basis.curve(control.iter().copied()).map_err(|_| {
                 Error::constraint("the optimum's control points are too large to hold")
-                    .with_remedy("add --box, or choose a lower --degree")
+                    .with_remedy("add `box`, or choose a lower `degree`")
             })?;
             value += piece.span * piece.objective.value(piece.source, &curve);
             curves.push(curve);
@@ -126,7 +126,7 @@ impl Chain<'_> {
                     "ends {start} and {end} take {taken} control points, and degree {degree} has {}",
                     degree + 1
                 ))
-                .with_remedy(format!("use --degree {} or more, or weaker --ends", taken - 1)));
+                .with_remedy(format!("use `degree={}` or more, or weaker `ends`", taken - 1)));
             }
             // A sample at an end that is kept says nothing new.
             let settled = |end: End| match end {
@@ -150,7 +150,7 @@ impl Chain<'_> {
                     "a c{order} join makes two segments of degree {degree} one polynomial"
                 ))
                 .with_remedy(format!(
-                    "raise --degree above {order}, or use --joins c{}",
+                    "raise `degree` above {order}, or use `joins=c{}`",
                     degree - 1
                 )));
             }
@@ -205,10 +205,10 @@ impl Chain<'_> {
             Error::constraint(format!(
                 "no curve with these {what} has its control points in the box"
             ))
-            .with_remedy("widen it with --box-margin, raise --degree, or ask for less continuity")
+            .with_remedy("widen it with `box_margin`, raise `degree`, or ask for less continuity")
         } else {
             Error::constraint(format!("these {what} ask for more than the degrees can give"))
-                .with_remedy("raise --degree, ask for less continuity, or even out the partition")
+                .with_remedy("raise `degree`, ask for less continuity, or even out the partition")
         }
     }
 }

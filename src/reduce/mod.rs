@@ -20,21 +20,15 @@
 //! # Ok::<(), curveport::Error>(())
 //! ```
 
-pub(crate) mod band;
-pub(crate) mod blocks;
-pub(crate) mod bvls;
 mod chain;
-mod double;
 mod ends;
 mod equations;
 mod objective;
 mod options;
 mod plan;
-mod qp;
 mod speeds;
 mod stepwise;
 mod system;
-mod windows;
 
 pub use crate::geometry::ball::Basis;
 pub use options::{ControlBox, End, Norm, Options, Solver};

@@ -135,20 +135,20 @@ impl Options {
             return refuse("the box holds no point", "give its least corner first");
         }
         if self.control_box.is_none() && self.box_margin != 0.0 {
-            return refuse("--box-margin grows a box, and there is none", "add --box");
+            return refuse("`box_margin` grows a box, and there is none", "add `box`");
         }
         if self.max_iterations == Some(0) {
-            return refuse("a solver needs at least one iteration", "raise --max-iterations");
+            return refuse("a solver needs at least one iteration", "raise `max_iterations`");
         }
         if self.pin_joins && self.joins.is_empty() {
             return refuse(
-                "--pin-joins is for a composite that is reduced as a whole",
-                "add --joins; without it, the default ends already keep every join in place",
+                "`pin_joins` is for a composite that is reduced as a whole",
+                "add `joins`; without it, the default ends already keep every join in place",
             );
         }
         match self.stepwise_obstacle() {
             Some(why) if self.stepwise => {
-                refuse(&format!("--stepwise {why}"), "leave it out to get the optimum directly")
+                refuse(&format!("`stepwise={why}`"), "leave it out to get the optimum directly")
             }
             _ => Ok(()),
         }

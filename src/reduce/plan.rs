@@ -76,7 +76,7 @@ fn degrees(options: &Options, segments: usize) -> Result<Vec<usize>> {
         [degree] => Ok(vec![degree; segments]),
         ref degrees if degrees.len() == segments => Ok(degrees.to_vec()),
         ref degrees => Err(Error::usage(format!(
-            "--degree lists {} degrees, and the number of segments is {segments}",
+            "`degree` lists {} degrees, and the number of segments is {segments}",
             degrees.len()
         ))
         .with_remedy("give one degree for all, or one for each")),
@@ -93,10 +93,10 @@ fn joins(options: &Options, segments: usize, is_closed: bool) -> Result<Vec<usiz
         ref orders if orders.len() == segments && has_seam => Ok(orders.to_vec()),
         ref orders if orders.len() == segments && is_closed => {
             Err(Error::usage("a curve that is joined across its seam has no ends")
-                .with_remedy("leave out --ends, or the last of --joins"))
+                .with_remedy("leave out `ends`, or the last of `joins`"))
         }
         ref orders => Err(Error::usage(format!(
-            "--joins lists {} joins, and the curve has {}{}",
+            "`joins` lists {} joins, and the curve has {}{}",
             orders.len(),
             segments - 1,
             if is_closed { " and a seam" } else { "" }
@@ -119,7 +119,7 @@ fn bounds(options: &Options, hull: Bounds) -> Result<Bounds> {
     }
     if bounds.is_empty() {
         let cause = format!("a margin of {} leaves nothing of the box", options.box_margin);
-        return Err(Error::constraint(cause).with_remedy("raise --box-margin"));
+        return Err(Error::constraint(cause).with_remedy("raise `box_margin`"));
     }
     Ok(bounds)
 }
@@ -149,7 +149,7 @@ fn alone(chain: &Chain, polygon: Option<&Polygon>) -> Result<Outcome> {
         return speeds::optimise(chain);
     }
     if !is_polynomial {
-        return Err(Error::usage("--stepwise undoes degree elevation, and this curve is rational")
+        return Err(Error::usage("`stepwise` undoes degree elevation, and this curve is rational")
             .with_remedy("leave it out to get the optimum directly"));
     }
     let kept = chain.ends(0).map(|end| end.points());

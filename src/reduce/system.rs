@@ -9,10 +9,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHasher;
 
-use super::band::Triangular;
 use super::options::Solver;
-use super::windows::{self, Bounded, Method};
-use super::{bvls, qp};
+use crate::solve::band::Triangular;
+use crate::solve::windows::{self, Bounded, Method};
+use crate::solve::{bvls, qp};
 
 /// How much heavier an equality is at first. Each round divides its error by about the square.
 const STIFFNESS: f64 = 1e4;

@@ -5,7 +5,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use crate::convert::{Counts, Report};
-use crate::drawing::Notes;
+use crate::drawing::{Loss, Notes, Warning};
 use crate::error::Error;
 
 /// Raised when a member is removed or changes its meaning.
@@ -59,10 +59,23 @@ pub fn point(point: crate::geometry::Point) -> Value {
 }
 
 pub fn add_notes(object: &mut Value, notes: &Notes) {
-    object["left_out"] = json!(notes.left_out);
-    object["unconverted"] = json!(notes.unconverted);
+    let mut notes = notes.clone();
+    notes.spell(crate::Spelling::Command);
+    let (mut losses, mut warnings) = (Vec::new(), Vec::new());
+    for (member, own) in [("left_out", &notes.left_out), ("unconverted", &notes.unconverted)] {
+        object[member] = own.values().map(|loss| (loss.what.as_str(), loss.count)).collect();
+        losses.extend(own.values().map(|Loss { kind, what, count }| {
+            json!({ "code": kind.code(), "what": what, "count": count, "state": member })
+        }));
+    }
+    warnings.extend(notes.warnings.values().map(|Warning { kind, cause, remedy, count }| {
+        json!({ "code": kind.code(), "cause": cause, "remedy": remedy, "count": count })
+    }));
     object["skipped"] = notes.skipped.iter().map(error).collect();
-    object["warnings"] = json!(notes.warnings);
+    object["warnings"] =
+        notes.warnings.iter().map(|(text, warning)| (text, warning.count)).collect();
+    object["losses"] = losses.into();
+    object["typed_warnings"] = warnings.into();
 }
 
 pub fn error(error: &Error) -> Value {

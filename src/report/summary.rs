@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::fmt;
 
 use crate::convert::{Counts, Report};
-use crate::drawing::Notes;
+use crate::drawing::{Loss, Notes};
 
 /// Skipped entities that the summary lists. The JSON report has them all.
 const LISTED: usize = 20;
@@ -68,17 +68,19 @@ pub fn distance(report: &Report) -> String {
 
 /// The losses, then the warnings.
 pub fn note_rows(notes: &Notes) -> Vec<Row> {
-    let counted = |(kind, &count): (&String, &usize)| format!("{kind} ({})", grouped(count));
+    let mut notes = notes.clone();
+    notes.spell(crate::Spelling::Command);
+    let counted = |loss: &Loss| format!("{} ({})", loss.what, grouped(loss.count));
     let mut rows: Vec<Row> =
-        notes.left_out.iter().map(|kind| ("left out", counted(kind))).collect();
-    rows.extend(notes.unconverted.iter().map(|kind| ("not fitted", counted(kind))));
+        notes.left_out.values().map(|kind| ("left out", counted(kind))).collect();
+    rows.extend(notes.unconverted.values().map(|kind| ("not fitted", counted(kind))));
     rows.extend(notes.skipped.iter().take(LISTED).map(|error| ("skipped", format!("{error:#}"))));
     if let Some(more @ 1..) = notes.skipped.len().checked_sub(LISTED) {
-        rows.push(("skipped", format!("{} more, which --report FILE.json lists", grouped(more))));
+        rows.push(("skipped", format!("{} more, which the JSON report lists", grouped(more))));
     }
-    rows.extend(notes.warnings.iter().map(|(text, &count)| match count {
+    rows.extend(notes.warnings.iter().map(|(text, warning)| match warning.count {
         1 => ("warning", text.clone()),
-        _ => ("warning", format!("{text} ({} times)", grouped(count))),
+        count => ("warning", format!("{text} ({} times)", grouped(count))),
     }));
     rows
 }

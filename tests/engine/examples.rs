@@ -222,11 +222,11 @@ fn what_cannot_be_met_says_what_to_change() {
         bezier(&[(0.0, 0.0), (1e-170, 4e-170), (3e-170, -2e-170), (7e-170, 0.0)]).into();
     let small_box = Some(BoxRule::Given(Bounds::xy(0.0, 0.0, 5.0, 5.0)));
     for (path, options, remedy) in [
-        (quintic(), options(2, 0.1, |o| o.continuity = Continuity::C2), "--degree 3"),
-        (quintic(), options(1, 0.1, |o| o.continuity = Continuity::G1), "--continuity c0"),
-        (quintic(), options(3, 0.1, |o| o.box_rule = small_box), "widen --box"),
-        (quintic(), FitOptions::new(3, 1e-16), "raise --tolerance"),
-        (tiny, FitOptions::new(2, 1e-174), "raise --tolerance"),
+        (quintic(), options(2, 0.1, |o| o.continuity = Continuity::C2), "`degree=3`"),
+        (quintic(), options(1, 0.1, |o| o.continuity = Continuity::G1), "`continuity=c0`"),
+        (quintic(), options(3, 0.1, |o| o.box_rule = small_box), "widen `box`"),
+        (quintic(), FitOptions::new(3, 1e-16), "raise `tolerance`"),
+        (tiny, FitOptions::new(2, 1e-174), "raise `tolerance`"),
         (far, FitOptions::new(2, 1e-9), "toward the origin"),
     ] {
         let error = fit(&path, &options).unwrap_err();

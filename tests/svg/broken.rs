@@ -60,7 +60,7 @@ fn broken_xml_is_refused_with_its_place() {
         (
             "<svg>\n<path d='M0 0h1' transform='scale(1e20)scale(1e20)'/></svg>",
             (2, 1),
-            "--skip-invalid",
+            "`skip_invalid`",
         ),
     ];
     for (source, position, words) in cases {

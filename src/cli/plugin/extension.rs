@@ -11,7 +11,7 @@ use clap::Parser;
 use crate::cli::args::{CONTINUITIES, load_target, one_of, timestamp};
 use crate::cli::console;
 use crate::convert::{ArcRule, ConvertOptions, Input, Output, Plane, convert};
-use crate::drawing::Notes;
+use crate::drawing::{LossKind, Notes, WarningKind};
 use crate::error::{Error, ErrorKind, Result};
 use crate::fit::Continuity;
 use crate::formats::input::Text;
@@ -98,9 +98,12 @@ impl Call {
                 options.project = Some(Plane::Xy);
                 let mut output = convert(&input, &self.inkscape_wants, &options)?;
                 let notes = &mut output.report.notes;
-                notes.leave_out("Z axis", 1);
-                notes
-                    .warn("this is the top view; `curveport convert --project xz` gives the front");
+                notes.leave_out(LossKind::Depth, "Z axis", 1);
+                notes.advise(
+                    WarningKind::Moved,
+                    "this is the top view",
+                    "`curveport convert --project xz` gives the front",
+                );
                 Ok(output)
             }
             outcome => outcome,

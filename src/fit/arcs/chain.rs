@@ -9,7 +9,7 @@
 use super::bow::{Bow, left, turn};
 use super::track::Track;
 use crate::geometry::Point;
-use crate::reduce::band::Triangular;
+use crate::solve::band::Triangular;
 
 /// The powers p, each with the most steps taken at it. The first leaves the stations alone.
 const STAGES: [(i32, usize); 5] = [(2, 1), (6, 8), (16, 8), (40, 8), (100, 6)];

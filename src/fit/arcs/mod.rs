@@ -154,14 +154,14 @@ fn failure(demands: &Demands) -> Error {
         Some(_) => Error::constraint("no arcs within the tolerance stay inside the box")
             .with_remedy("give a box that holds the curve"),
         None => Error::constraint("the tolerance is too small for arcs at these coordinates")
-            .with_remedy("raise --tolerance"),
+            .with_remedy("raise `tolerance`"),
     }
 }
 
 fn check_count(arcs: usize) -> Result<()> {
     if arcs <= limits::FITTED_SEGMENTS {
-        return Ok(());
+        return crate::progress::check();
     }
     let cause = format!("one curve needs more than {} arcs", limits::FITTED_SEGMENTS);
-    Err(Error::constraint(cause).with_remedy("raise --tolerance"))
+    Err(Error::constraint(cause).with_remedy("raise `tolerance`"))
 }

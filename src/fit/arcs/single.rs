@@ -7,6 +7,7 @@ use super::job::{Job, Pieces, TANGENT_SLACK};
 use super::track::{Range, Track};
 use crate::geometry::{Arc, Point, Segment, Transform};
 use crate::measure::rounding_allowance;
+use crate::solve::lawson;
 
 const SAMPLES: usize = 32;
 
@@ -52,37 +53,64 @@ pub fn arc(job: &Job, flat: &Track, plane: &Transform, range: Range) -> Option<P
     })
 }
 
-/// The circle through the start that is nearest the track, by Lawson's reweighted least squares.
+/// The circle through the start that is nearest the track.
 fn circle(job: &Job, flat: &Track, plane: &Transform, range: Range) -> Option<Pieces> {
     let start = flat.point(range.0);
-    let mut samples: Vec<(Point, f64)> =
+    let samples: Vec<(Point, f64)> =
         flat.samples(range, 2 * SAMPLES).map(|point| (point - start, 1.0)).collect();
     let area: f64 = samples.windows(2).map(|pair| cross(pair[0].0, pair[1].0)).sum();
-    let sweep = TAU.copysign(area);
-    for _ in 0..32 {
+    let mut proven = None;
+    let prove = |center: Point| {
+        let (u, v) = (plane.x * center.length(), plane.y * center.length());
+        let middle = job.track.point(range.0) + plane.vector(center);
+        let circle = Arc::new(middle, u, v, (-center.y).atan2(-center.x), TAU.copysign(area));
+        proven = job.prove(&[range.0, range.1], vec![circle.into()]);
+        proven.is_some()
+    };
+    let tolerance = job.demands.tolerance;
+    lawson::minimax(
+        &mut Circle { samples, center: Point::ZERO, worst: 0.0, tolerance, prove },
+        31,
+        0.0,
+    );
+    proven
+}
+
+/// A circle through the origin, fitted to weighted points.
+struct Circle<F> {
+    samples: Vec<(Point, f64)>,
+    center: Point,
+    worst: f64,
+    tolerance: f64,
+    /// Whether the circle about a centre is proven, which counts as no error.
+    prove: F,
+}
+
+impl<F: FnMut(Point) -> bool> lawson::Problem for Circle<F> {
+    fn solve(&mut self, _: usize) -> f64 {
         // A point q is on the circle about c through the origin where q·c = q·q / 2.
         let [mut x, mut y, mut right] = [Point::ZERO; 3];
-        for &(q, weight) in &samples {
+        for &(q, weight) in &self.samples {
             x += q * (q.x * weight);
             y += q * (q.y * weight);
             right += q * (q.dot(q) / 2.0 * weight);
         }
-        let center = Point::xy(cross(right, y), cross(x, right)) / cross(x, y);
-        let radius = center.length();
-        let error = |q: Point| (q.distance(center) - radius).abs();
-        let worst = samples.iter().map(|sample| error(sample.0)).fold(0.0, f64::max);
-        if !radius.is_finite() || worst > 4.0 * job.demands.tolerance {
-            return None;
-        }
-        if worst <= job.demands.tolerance {
-            let (u, v) = (plane.x * radius, plane.y * radius);
-            let middle = job.track.point(range.0) + plane.vector(center);
-            let circle = Arc::new(middle, u, v, (-center.y).atan2(-center.x), sweep);
-            if let Some(pieces) = job.prove(&[range.0, range.1], vec![circle.into()]) {
-                return Some(pieces);
-            }
-        }
-        samples.iter_mut().for_each(|(q, weight)| *weight *= error(*q) / worst);
+        self.center = Point::xy(cross(right, y), cross(x, right)) / cross(x, y);
+        let errors = self.samples.iter().map(|sample| off_circle(sample.0, self.center));
+        let is_sound = self.center.length().is_finite();
+        self.worst = if is_sound { errors.fold(0.0, f64::max) } else { f64::INFINITY };
+        if self.worst <= self.tolerance && (self.prove)(self.center) { 0.0 } else { self.worst }
     }
-    None
+
+    /// With two unknowns the weights need no floor.
+    fn reweight(&mut self, _: usize) -> bool {
+        for (q, weight) in &mut self.samples {
+            *weight *= off_circle(*q, self.center) / self.worst;
+        }
+        self.worst <= 4.0 * self.tolerance
+    }
+}
+
+fn off_circle(point: Point, center: Point) -> f64 {
+    (point.distance(center) - center.length()).abs()
 }

@@ -15,6 +15,7 @@ fn spec(tolerance: f64) -> Spec {
         effort: Effort::Compact,
         form: Form::Spline,
         same_parameter: false,
+        simplify: None,
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::fit::run::End;
 use crate::geometry::{Bounds, Point};
-use crate::reduce::blocks::Freedom;
+use crate::solve::blocks::Freedom;
 
 /// The points after the end point, nearest first, that give a spline these derivatives at its
 /// start (`side` 0) or end (1).

@@ -7,7 +7,7 @@
 use super::kernel::{Curve, Damping};
 use super::samples::Sample;
 use crate::geometry::{Bounds, Point};
-use crate::reduce::blocks::{Blocks, Freedom, metric};
+use crate::solve::blocks::{Blocks, Freedom, metric};
 
 /// A join moves by at most this part of its shorter handle in one step, so the step stays linear.
 const STRIDE: f64 = 0.3;

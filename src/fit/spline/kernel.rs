@@ -6,7 +6,7 @@ use super::samples::Sample;
 use crate::geometry::bernstein::{self, binomial};
 use crate::geometry::{Point, span_to_bezier};
 use crate::limits;
-use crate::reduce::blocks::{Blocks, metric};
+use crate::solve::blocks::{Blocks, metric};
 
 /// The capacity that stands for an order known only at run time.
 const ANY: usize = limits::DEGREE + 1;

@@ -10,7 +10,8 @@ use super::{ends, joins, knots};
 
 use crate::fit::run::{End, Run};
 use crate::geometry::{Bounds, Point};
-use crate::reduce::blocks::{Blocks, Freedom};
+use crate::solve::blocks::{Blocks, Freedom};
+use crate::solve::lawson;
 
 /// The kind of spline to fit.
 #[derive(Clone, Copy, Debug)]
@@ -327,7 +328,7 @@ impl<'a> Model<'a> {
     /// Lawson's update: shifts weight toward the largest errors, which leads from least squares
     /// to least maximum. Returns the weighted mean error before it, below which the maximum
     /// cannot fall on these spans but by sliding.
-    pub fn reweigh(&mut self) -> f64 {
+    pub fn reweight(&mut self) -> f64 {
         let samples = &mut self.state.samples;
         let total: f64 = samples.iter().map(|sample| sample.weight).sum();
         let mean =
@@ -335,11 +336,10 @@ impl<'a> Model<'a> {
                 / total)
                 .sqrt();
         if mean > 0.0 && mean.is_finite() {
-            // A sample that fits well keeps some weight, or its error would leap back.
-            const LEAST: f64 = 0.05;
             let scale = samples.len() as f64 / total;
             for sample in samples {
-                sample.weight = (sample.weight * scale * (sample.error / mean + LEAST)).max(LEAST);
+                sample.weight = lawson::reweighted(sample.weight * scale, sample.error / mean)
+                    .max(lawson::FLOOR);
             }
         }
         mean

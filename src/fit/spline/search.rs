@@ -7,6 +7,7 @@ use super::knots;
 use super::model::{Model, State};
 use crate::error::Result;
 use crate::fit::{Effort, feasible};
+use crate::solve::lawson;
 
 /// Up to this many spans, counts are tried one by one. Above it one span is under 3% of them all.
 const FEW_SPANS: usize = 32;
@@ -41,29 +42,13 @@ impl Search<'_, '_> {
     /// Works toward the least maximum error on the present spans, until the goal is met or is
     /// out of reach. Ends on the best fit that it saw.
     pub fn polish(&mut self) -> bool {
-        let mut error = self.model.step();
-        let mut best: Option<State> = None;
         let (steps, patience) = match self.effort {
             Effort::Compact if self.model.moves_joins() => (24, 20.0),
             Effort::Compact => (12, 1.2),
             Effort::Fast => (3, 1.2),
         };
-        for step in 0..steps {
-            // The mean rises toward the least maximum, and sliding lowers it less with each step.
-            if error <= self.goal
-                || self.model.reweigh() > self.goal * (1.0 + patience / (1.0 + f64::from(step)))
-            {
-                break;
-            }
-            if best.as_ref().is_none_or(|best| error < best.error()) {
-                best = Some(self.model.state.clone());
-            }
-            error = self.model.step();
-        }
-        if let Some(best) = best.filter(|best| best.error() < error) {
-            self.model.state = best;
-        }
-        self.model.state.error() <= self.goal
+        let mut polish = Polish { model: self.model, goal: self.goal, patience, best: None };
+        lawson::minimax(&mut polish, steps, self.goal) <= self.goal
     }
 
     fn is_compact(&self) -> bool {
@@ -209,5 +194,37 @@ impl Search<'_, '_> {
             masses = knots::smoothed(&masses);
         }
         self.model.set_breaks(knots::level(&self.model.state.curve.breaks, &masses, spans));
+    }
+}
+
+/// A model on fixed spans, as a problem of least maximum error.
+struct Polish<'a, 'b> {
+    model: &'b mut Model<'a>,
+    goal: f64,
+    /// By how many goals the first mean error may miss, for sliding to make up.
+    patience: f64,
+    best: Option<State>,
+}
+
+impl lawson::Problem for Polish<'_, '_> {
+    fn solve(&mut self, _: usize) -> f64 {
+        self.model.step()
+    }
+
+    fn reweight(&mut self, round: usize) -> bool {
+        // The mean rises toward the least maximum, and sliding lowers it less with each step.
+        let limit = self.goal * (1.0 + self.patience / (1.0 + round as f64));
+        let is_hopeless = self.model.reweight() > limit;
+        !is_hopeless
+    }
+
+    fn keep(&mut self) {
+        self.best = Some(self.model.state.clone());
+    }
+
+    fn restore(&mut self) {
+        if let Some(best) = self.best.take() {
+            self.model.state = best;
+        }
     }
 }

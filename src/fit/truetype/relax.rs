@@ -6,8 +6,10 @@
 
 use super::rules::Rules;
 use crate::geometry::Xy;
-use crate::measure::cubic::{Cubic, point_and_velocity, within};
-use crate::reduce::band::Triangular;
+use crate::measure::cubic::{Cubic, point_and_velocity};
+use crate::measure::monotone::within;
+use crate::solve::band::Triangular;
+use crate::solve::lawson;
 
 /// Samples in a span. An error has up to three peaks there, and six catch each within a tenth.
 pub const SAMPLES: usize = 6;
@@ -71,36 +73,9 @@ impl Relaxation {
         self.tangent_weights.clear();
         self.tangent_weights.resize(cubics.len(), [1.0; 2]);
         let (rounds, drag) = if cubics.len() == 1 { ALONE } else { TOGETHER };
-        let (mut least, mut is_best) = (f64::INFINITY, false);
         self.project(cubics);
-        for round in 0..=rounds {
-            self.project(cubics);
-            let (worst, mean) = self.reweight(rules, tolerance, round > 0);
-            is_best = worst < least;
-            if is_best {
-                least = worst;
-                self.best.0.clone_from(&self.splines);
-                self.best.1.clone_from(&self.places);
-            }
-            // The weighted mean of a settled fit is a lower bound on the least maximum. The
-            // margin is for a fit that has not settled, and shrinks as Newton's method works.
-            let hopeless = mean > 1.1 * (1.0 + 0.5 * rounds as f64 / (round * round) as f64);
-            if worst < AMPLE || hopeless || round == rounds {
-                break;
-            }
-            for (master, rules) in rules.iter().enumerate() {
-                self.advance(master, rules, tolerance, drag);
-            }
-        }
-        if least > PROMISING {
-            return false;
-        }
-        if !is_best {
-            self.splines.clone_from(&self.best.0);
-            self.places.clone_from(&self.best.1);
-            self.project(cubics);
-        }
-        true
+        let mut problem = Rounds { fit: self, cubics, rules, tolerance, rounds, drag, mean: 0.0 };
+        lawson::minimax(&mut problem, rounds, AMPLE) <= PROMISING
     }
 
     /// Moves each sample's parameter one Gauss-Newton step toward its nearest place, and measures.
@@ -143,8 +118,7 @@ impl Relaxation {
                 worst = if error <= worst { worst } else { error };
                 total += *weight;
                 sum += *weight * error * error;
-                // The floor lets a sample count again when its error comes back.
-                *weight *= if shift { error + 0.05 } else { 1.0 };
+                *weight = if shift { lawson::reweighted(*weight, error) } else { *weight };
                 next_total += *weight;
             };
             let samples = &mut self.samples[master * count..][..count];
@@ -163,7 +137,7 @@ impl Relaxation {
             mean = mean.max(sum / total);
             let level = count as f64 / next_total;
             samples.iter_mut().for_each(|sample| sample.weight *= level);
-            *weights = weights.map(|weight| (weight * level).max(0.05));
+            *weights = weights.map(|weight| (weight * level).max(lawson::FLOOR));
         }
         (worst, mean.sqrt())
     }
@@ -209,6 +183,51 @@ impl Relaxation {
                 *point = rules.confine(*point + Xy::new(step[0], step[1]));
             }
         }
+    }
+}
+
+/// The splines of one segment, as a problem of least maximum error.
+struct Rounds<'a> {
+    fit: &'a mut Relaxation,
+    cubics: &'a [Cubic],
+    rules: &'a [Rules],
+    tolerance: f64,
+    rounds: usize,
+    drag: f64,
+    /// The weighted mean error of the last round.
+    mean: f64,
+}
+
+impl lawson::Problem for Rounds<'_> {
+    /// The first round only measures the closed form. Measuring also shifts the weights.
+    #[inline]
+    fn solve(&mut self, round: usize) -> f64 {
+        for (master, rules) in self.rules.iter().enumerate().filter(|_| round > 0) {
+            self.fit.advance(master, rules, self.tolerance, self.drag);
+        }
+        self.fit.project(self.cubics);
+        let worst;
+        (worst, self.mean) = self.fit.reweight(self.rules, self.tolerance, round > 0);
+        worst
+    }
+
+    /// The weighted mean of a settled fit is a lower bound on the least maximum. The margin is for
+    /// a fit that has not settled, and shrinks as Newton's method works.
+    fn reweight(&mut self, round: usize) -> bool {
+        let is_hopeless =
+            self.mean > 1.1 * (1.0 + 0.5 * self.rounds as f64 / (round * round) as f64);
+        !is_hopeless
+    }
+
+    fn keep(&mut self) {
+        self.fit.best.0.clone_from(&self.fit.splines);
+        self.fit.best.1.clone_from(&self.fit.places);
+    }
+
+    fn restore(&mut self) {
+        self.fit.splines.clone_from(&self.fit.best.0);
+        self.fit.places.clone_from(&self.fit.best.1);
+        self.fit.project(self.cubics);
     }
 }
 

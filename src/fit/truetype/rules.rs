@@ -3,7 +3,8 @@
 use super::frame::{Piece, on_grid, round};
 use crate::fit::BoxRule;
 use crate::geometry::Xy;
-use crate::measure::cubic::{Cubic, point_and_velocity, span, within};
+use crate::measure::cubic::{Cubic, point_and_velocity, span};
+use crate::measure::monotone::within;
 
 /// Plain rounding moves a point up to half a unit across a level tangent, and √½ across a diagonal.
 const HALF: f64 = 0.5;

@@ -16,6 +16,7 @@ const SPEC: Spec = Spec {
     effort: Effort::Compact,
     form: Form::Spline,
     same_parameter: false,
+    simplify: None,
 };
 
 const QUARTER: Cubic =

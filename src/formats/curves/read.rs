@@ -2,7 +2,7 @@
 
 use super::entity::{Content, Entity};
 use super::{CLOSING, OPENING, Part, Parts};
-use crate::drawing::{Drawing, Notes, Shape, Unit};
+use crate::drawing::{Drawing, Notes, Shape, Unit, WarningKind};
 use crate::error::{Error, Result};
 use crate::formats::input::Text;
 use crate::formats::number::excerpt;
@@ -224,6 +224,7 @@ impl Flat {
         for i in (1..self.segments.len()).rev() {
             if !meet(&self.segments[i - 1], &self.segments[i]) {
                 notes.warn(
+                    WarningKind::FaultyInput,
                     "a COMPOSITE has a gap between two parts, and is read as separate curves",
                 );
                 paths.push(path(self.segments.split_off(i), Some(self.breaks[i..].into())));

@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Part, Parts, read_with_parts, write_with_parts};
+use super::read::read_with_parts;
+use super::write::write_with_parts;
+use super::{Part, Parts};
 use crate::error::Result;
 use crate::formats::{Extent, Job, ReadOptions, Refitter, Source, WriteOptions, Written};
 use crate::geometry::{Path, Segment};

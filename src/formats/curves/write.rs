@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use super::{BASES, CLOSING, OPENING, Part, Parts};
-use crate::drawing::{Drawing, Notes, Shape};
+use crate::drawing::{Drawing, LossKind, Notes, Shape};
 use crate::error::Result;
 use crate::formats::part21::{Charset, push_string};
 use crate::formats::spool::Spool;
@@ -52,9 +52,13 @@ impl Writer {
 
     fn shape(&mut self, drawing: &Drawing, shape: &Shape, parts: &[Part], notes: &mut Notes) {
         self.used_layers.extend(shape.layer);
-        notes.leave_out("colour", drawing.color_of(shape).is_some().into());
-        notes.leave_out("fill", shape.style.fill.is_some().into());
-        notes.leave_out("stroke width", shape.style.stroke_width.is_some().into());
+        notes.leave_out(LossKind::Colour, "colour", drawing.color_of(shape).is_some().into());
+        notes.leave_out(LossKind::Fill, "fill", shape.style.fill.is_some().into());
+        notes.leave_out(
+            LossKind::StrokeWidth,
+            "stroke width",
+            shape.style.stroke_width.is_some().into(),
+        );
         let mut parts = parts.iter();
         shape.paths.iter().for_each(|path| self.path(&shape.name, path, &mut parts));
     }
@@ -62,7 +66,7 @@ impl Writer {
     fn finish(mut self, drawing: &Drawing, notes: &mut Notes) -> String {
         // Layer 0 is where DXF puts what has no layer.
         let named = self.used_layers.iter().filter(|&&layer| drawing.layers[layer].name != "0");
-        notes.leave_out("layer", named.count());
+        notes.leave_out(LossKind::Layer, "layer", named.count());
         self.out.extend([CLOSING, ";\n"]);
         self.out
     }

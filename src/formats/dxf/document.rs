@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::binary;
 use super::names::{Charset, CodePage};
 use super::tags::{COMMENT, EXTENDED, Record, Tag, Tags, on_line, set_aside_private};
-use crate::drawing::{Notes, Unit};
+use crate::drawing::{Notes, Unit, WarningKind};
 use crate::error::{Error, Result};
 use crate::formats::dialect::Release;
 use crate::formats::input::Text;
@@ -274,7 +274,7 @@ impl<'a> Document<'a> {
         self.untidy |= tags.untidy;
         if !has_sections {
             return Err(Error::input("this is not a DXF file: it does not begin with a SECTION")
-                .with_remedy("export the drawing as DXF, or name its real format with --from"));
+                .with_remedy("export the drawing as DXF, or name its real format with `from`"));
         }
         if !complete || section.is_some() {
             let place = section.map_or("before its ENTITIES section".to_owned(), |name| {
@@ -309,10 +309,13 @@ impl<'a> Document<'a> {
             }
             "$DWGCODEPAGE" if single_bytes => match CodePage::named(value) {
                 Some(page) => self.charset.page = page,
-                None => self.notes.warn(format!(
-                    "the code page '{}' is unknown, so names were read as Windows-1252",
-                    excerpt(value)
-                )),
+                None => self.notes.warn(
+                    WarningKind::FaultyInput,
+                    format!(
+                        "the code page '{}' is unknown, so names were read as Windows-1252",
+                        excerpt(value)
+                    ),
+                ),
             },
             "$HANDSEED" => {
                 self.handle_seed = Some(place);
@@ -327,9 +330,10 @@ impl<'a> Document<'a> {
                         self.scale = if known.is_some() { 1.0 } else { length };
                     }
                     None if code == 0 => {}
-                    None => {
-                        self.notes.warn(format!("$INSUNITS {code} is no unit, and was ignored"))
-                    }
+                    None => self.notes.warn(
+                        WarningKind::UnitAssumed,
+                        format!("$INSUNITS {code} is no unit, and was ignored"),
+                    ),
                 }
             }
             _ => {}

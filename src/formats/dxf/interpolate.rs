@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::geometry::{BSpline, Point};
-use crate::reduce::band::Triangular;
+use crate::solve::band::Triangular;
 
 /// The C2 cubic through `points`, on knots that are the summed chord lengths.
 ///

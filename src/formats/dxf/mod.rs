@@ -22,22 +22,20 @@ mod tags;
 mod tidy;
 mod write;
 
-use super::{Family, Format, Source, input};
-use crate::fit::{Accepts, Form};
+use super::dialect::Dialect;
+use super::{Conventions, Format, Source, input};
 
 pub const FORMAT: Format = Format {
     name: "dxf",
     extensions: &["dxf"],
-    family: Family::Cad,
+    conventions: Conventions::WORKSHOP,
+    prepare: Dialect::prepare,
     sniff,
     read: read::read,
-    stream: None,
     write: Some(write::write),
     rewrite: Some(rewrite::rewrite),
     rewrites_to: "dxf",
-    accepts: Accepts::ANYTHING,
-    native_arcs: true,
-    form: Form::Spline,
+    ..Format::PLAIN
 };
 
 fn sniff(source: &Source) -> bool {

@@ -8,7 +8,7 @@ use super::document::{Document, Entity, with_document};
 use super::hatch::Hatch;
 use super::insert::Insert;
 use super::look::{Layers, Look, Resolved};
-use crate::drawing::{Drawing, Notes, Shape, Style};
+use crate::drawing::{Drawing, LossKind, Notes, Shape, Style, WarningKind};
 use crate::error::{Error, Result};
 use crate::formats::number::excerpt;
 use crate::formats::{ReadOptions, Source};
@@ -29,9 +29,13 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Drawing> {
         let layouts = document.blocks.iter().filter(|block| is_layout(&block.name));
         let on_paper = document.entities.iter().filter(|entity| entity.in_paper_space);
         let on_paper = on_paper.chain(layouts.flat_map(|block| &block.entities));
-        notes.leave_out("paper space entity", on_paper.filter(|e| !e.is("VIEWPORT")).count());
+        notes.leave_out(
+            LossKind::Hidden,
+            "paper space entity",
+            on_paper.filter(|e| !e.is("VIEWPORT")).count(),
+        );
         if document.has_clipped_blocks {
-            notes.leave_out("block clipping", 1);
+            notes.leave_out(LossKind::Clip, "block clipping", 1);
         }
         shapes.shrink_to_fit();
         let user_unit = (document.scale != 1.0).then_some(document.scale);
@@ -45,7 +49,7 @@ struct Item<'d> {
     look: Look<'d>,
     content: Content,
     /// What it has that a drawing cannot hold.
-    losses: Vec<String>,
+    losses: Vec<(LossKind, String)>,
 }
 
 enum Content {
@@ -176,13 +180,13 @@ impl<'d> Walk<'d> {
         map: &Transform,
         parent: &Resolved,
     ) -> Result<()> {
-        item.losses.iter().for_each(|kind| self.notes.leave_out(kind, 1));
+        item.losses.iter().for_each(|(kind, what)| self.notes.leave_out(*kind, what, 1));
         if matches!(item.content, Content::Nothing) {
             return Ok(());
         }
         let look = self.layers.resolve(&item.look, parent);
         if let Content::Insert(insert) = &item.content {
-            self.notes.warn("a block reference was replaced by its curves");
+            self.notes.warn(WarningKind::Respelled, "a block reference was replaced by its curves");
             let block = self.load(insert.block, 1)?;
             for copy in insert.copies() {
                 let map = *map * copy;
@@ -203,14 +207,23 @@ impl<'d> Walk<'d> {
                 return Ok(());
             }
         }
-        self.notes.leave_out("linetype", usize::from(look.dashed));
+        self.notes.leave_out(LossKind::Dash, "linetype", usize::from(look.dashed));
         if self.layers.list[layer].hidden {
-            self.notes.warn("a curve on a layer that is off or frozen was read too");
+            self.notes.warn(
+                WarningKind::HiddenKept,
+                "a curve on a layer that is off or frozen was read too",
+            );
         } else if look.invisible {
-            self.notes.warn("an invisible curve was read too, and put on a hidden layer");
+            self.notes.warn(
+                WarningKind::HiddenKept,
+                "an invisible curve was read too, and put on a hidden layer",
+            );
             layer = self.layers.hidden_twin(layer);
         } else if look.unplotted {
-            self.notes.warn("a curve on a layer that is not plotted was read like any other");
+            self.notes.warn(
+                WarningKind::HiddenKept,
+                "a curve on a layer that is not plotted was read like any other",
+            );
         }
         let millimetres = self.document.unit.map_or(1.0, |unit| unit.millimetres());
         let style = Style {
@@ -219,7 +232,13 @@ impl<'d> Walk<'d> {
             stroke_width: look.weight.map(|weight| weight / millimetres),
             ..Style::default()
         };
-        (self.sink)(Shape { name: item.look.name.clone(), layer: Some(layer), style, paths });
+        (self.sink)(Shape {
+            name: item.look.name.clone(),
+            layer: Some(layer),
+            style,
+            paths,
+            ..Shape::default()
+        });
         Ok(())
     }
 }
@@ -235,29 +254,37 @@ fn parse<'d>(
     let mut content = || -> Result<Content> {
         if let Some(curves) = curves::read(&parsed)? {
             if curves.paths.is_empty() {
-                losses.push(format!("{}{}", Notes::DOT_PREFIX, parsed.kind));
+                losses.push((LossKind::Dot, format!("zero-length {}", parsed.kind)));
                 return Ok(Content::Nothing);
             }
-            losses.extend(curves.wide.then(|| "polyline width".to_owned()));
-            losses.extend((parsed.head().real_or(39, 0.0)? != 0.0).then(|| "thickness".to_owned()));
+            losses
+                .extend(curves.wide.then(|| (LossKind::StrokeWidth, "polyline width".to_owned())));
+            losses.extend(
+                (parsed.head().real_or(39, 0.0)? != 0.0)
+                    .then(|| (LossKind::Depth, "thickness".to_owned())),
+            );
             return Ok(Content::Paths(curves.paths));
         }
         match parsed.kind.as_str() {
             "INSERT" => {
                 let insert = Insert::read(&parsed, document)?;
-                losses.extend(parsed.followers("ATTRIB").map(|_| "ATTRIB".to_owned()));
+                losses.extend(
+                    parsed.followers("ATTRIB").map(|_| (LossKind::Text, "ATTRIB".to_owned())),
+                );
                 let block = &document.blocks[insert.block];
-                losses.extend(block.external.then(|| "external reference".to_owned()));
+                losses.extend(
+                    block.external.then(|| (LossKind::Other, "external reference".to_owned())),
+                );
                 return Ok(Content::Insert(Box::new(insert)));
             }
             "HATCH" if options.outline_hatches => {
-                losses.push("hatch fill".to_owned());
+                losses.push((LossKind::Fill, "hatch fill".to_owned()));
                 return Ok(Content::Paths(Hatch::read(&parsed)?.outlines()));
             }
             // In a block this is only a template for the ATTRIB of each INSERT, unless constant.
             "ATTDEF" if in_block && parsed.head().integer_or(70, 0)? & 2 == 0 => {}
-            "POLYLINE" => losses.push("POLYLINE mesh".to_owned()),
-            kind => losses.push(excerpt(kind)),
+            "POLYLINE" => losses.push((LossKind::Surface, "POLYLINE mesh".to_owned())),
+            kind => losses.push((loss_of(kind), excerpt(kind))),
         }
         Ok(Content::Nothing)
     };
@@ -266,6 +293,22 @@ fn parse<'d>(
         Content::Nothing => Look::default(),
         _ => Look::read(&parsed, document.charset).map_err(|error| entity.blame(error))?,
     };
-    losses.extend(look.transparent.then(|| "transparency".to_owned()));
+    losses.extend(look.transparent.then(|| (LossKind::Transparency, "transparency".to_owned())));
     Ok(Item { entity, look, content, losses })
+}
+
+/// What is lost with an entity that is not read as curves.
+fn loss_of(entity: &str) -> LossKind {
+    match entity {
+        "TEXT" | "MTEXT" | "ATTRIB" | "ATTDEF" | "RTEXT" | "ARCALIGNEDTEXT" => LossKind::Text,
+        "DIMENSION" | "ARC_DIMENSION" | "LEADER" | "MLEADER" | "MULTILEADER" | "TOLERANCE"
+        | "ACAD_TABLE" => LossKind::Annotation,
+        "3DFACE" | "3DSOLID" | "BODY" | "REGION" | "MESH" => LossKind::Surface,
+        surface if surface.ends_with("SURFACE") => LossKind::Surface,
+        "HATCH" | "MPOLYGON" => LossKind::Hatch,
+        "IMAGE" | "OLE2FRAME" => LossKind::Image,
+        "RAY" | "XLINE" | "MLINE" | "HELIX" => LossKind::Curve,
+        "POINT" => LossKind::Point,
+        _ => LossKind::Other,
+    }
 }

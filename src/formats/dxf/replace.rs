@@ -7,7 +7,7 @@ use super::hatch::{Hatch, POLYLINE};
 use super::insert;
 use super::spell::{Piece, spell};
 use super::tags::{Record, Tag};
-use crate::drawing::Notes;
+use crate::drawing::{LossKind, Notes, WarningKind};
 use crate::error::Result;
 use crate::formats::dialect::{Dialect, Polylines};
 use crate::geometry::Point;
@@ -44,13 +44,24 @@ pub fn entity(
     let width = if curves.wide { constant_width(old)? } else { 0.0 };
     let is_level_polyline = |piece: &Piece| matches!(piece, Piece::Polyline { level: true, .. });
     let keeps_width = width != 0.0 && pieces.iter().all(is_level_polyline);
-    notes.leave_out("polyline width", usize::from(curves.wide && !keeps_width));
+    notes.leave_out(
+        LossKind::StrokeWidth,
+        "polyline width",
+        usize::from(curves.wide && !keeps_width),
+    );
     let thickness = head.real_or(39, 0.0)?;
     let keeps_thickness = curves.normal.map(f64::abs) == Point::Z
         && pieces.iter().all(|piece| !matches!(piece, Piece::Spline(_)));
-    notes.leave_out("thickness", usize::from(thickness != 0.0 && !keeps_thickness));
+    notes.leave_out(
+        LossKind::Depth,
+        "thickness",
+        usize::from(thickness != 0.0 && !keeps_thickness),
+    );
     if pieces.len() > 1 && links.len() > owner.len() {
-        notes.warn("a group or hatch that referred to a split entity now refers to its first part");
+        notes.warn(
+            WarningKind::Outdated,
+            "a group or hatch that referred to a split entity now refers to its first part",
+        );
     }
 
     let first = Common {

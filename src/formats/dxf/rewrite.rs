@@ -10,7 +10,7 @@ use super::read::{BATCH, Walk};
 use super::refusal::{OTHER_NORMALS, is_vertical, refusal, refuses_normal};
 use super::replace;
 use super::tidy::tidied;
-use crate::drawing::{Notes, Shape};
+use crate::drawing::{LossKind, Shape, WarningKind};
 use crate::error::Result;
 use crate::formats::dialect::{Dialect, Polylines, Release};
 use crate::formats::input::Text;
@@ -216,7 +216,7 @@ impl<'d> Editor<'d> {
                 self.cut(entity);
                 let notes = self.refitter.notes();
                 if curves.paths.is_empty() {
-                    notes.leave_out(&format!("{}{}", Notes::DOT_PREFIX, parsed.kind), 1);
+                    notes.leave_out(LossKind::Dot, &format!("zero-length {}", parsed.kind), 1);
                 }
                 replace::entity(&mut self.out, &parsed, curves, dialect, notes)?;
             }
@@ -239,13 +239,21 @@ impl<'d> Editor<'d> {
                 let passes = polygon.as_ref().is_some_and(|polygon| {
                     polygon.boundaries.iter().flat_map(|b| &b.edges).all(is_read)
                 });
-                self.refitter.notes().leave_unconverted("MPOLYGON", usize::from(!passes));
+                self.refitter.notes().leave_unconverted(
+                    LossKind::Hatch,
+                    "MPOLYGON",
+                    usize::from(!passes),
+                );
             }
             Content::UnreadableHatch => {
-                self.refitter.notes().leave_unconverted("HATCH with a broken boundary", 1);
+                self.refitter.notes().leave_unconverted(
+                    LossKind::Hatch,
+                    "HATCH with a broken boundary",
+                    1,
+                );
             }
             Content::Mesh if dialect.polylines != Polylines::Any => {
-                self.refitter.notes().leave_out("POLYLINE mesh", 1);
+                self.refitter.notes().leave_out(LossKind::Surface, "POLYLINE mesh", 1);
                 self.cut(entity);
             }
             _ => {}
@@ -265,14 +273,16 @@ impl<'d> Editor<'d> {
             return source.bytes.to_vec();
         }
         if document.binary {
-            self.refitter.notes().warn("the binary DXF file is written as ASCII");
+            self.refitter
+                .notes()
+                .warn(WarningKind::Respelled, "the binary DXF file is written as ASCII");
         }
         let end = document.missing_end.unwrap_or(document.text.len());
         self.out.text.push_str(&document.text[self.copied..end]);
         if document.missing_end.is_some() {
             // A file that was cut in its last marker still has that marker's code.
             if !matches!(document.text[end..].trim_ascii(), "" | "0") {
-                self.refitter.notes().leave_out("text after the last section", 1);
+                self.refitter.notes().leave_out(LossKind::Other, "text after the last section", 1);
             }
             if !self.out.text.ends_with(['\n', '\r']) {
                 self.out.text.push_str(self.out.newline);

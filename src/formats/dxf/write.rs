@@ -10,7 +10,7 @@ use super::names::escape;
 use super::spell::spell;
 use super::tables::{FIRST_HANDLE, LayerEntry, MODEL_SPACE};
 use super::tags::Tag;
-use crate::drawing::{Color, Drawing, Notes, Shape};
+use crate::drawing::{Color, Drawing, LossKind, Notes, Shape, WarningKind};
 use crate::error::{Error, Result};
 use crate::fit::{Accepts, Arcs};
 use crate::formats::dialect::{Dialect, Release};
@@ -36,7 +36,10 @@ pub fn write(
 ) -> Result<Written> {
     let release = options.dialect.release.unwrap_or(DEFAULT_RELEASE);
     if let Some(unit) = drawing.unit.filter(|&unit| unit_code(unit).is_none()) {
-        notes.warn(format!("DXF has no unit '{unit}', so the file states none"));
+        notes.warn(
+            WarningKind::UnitAssumed,
+            format!("DXF has no unit '{unit}', so the file states none"),
+        );
     }
     let in_r12 = Accepts { splines: false, arcs: Arcs::Circular, ..Accepts::ANYTHING };
     let or_origin =
@@ -67,7 +70,7 @@ pub fn write(
         shapes.each(&mut |shape| {
             if release == Release::R12 && !shape.paths.iter().all(|path| in_r12.path(path)) {
                 return Err(Error::usage("DXF R12 has no ellipses and no splines").with_remedy(
-                    "leave out --arcs keep, or choose a target with a later release",
+                    "leave out `arcs=keep`, or choose a target with a later release",
                 ));
             }
             bounds = shape.paths.iter().fold(bounds, |known, path| path.grow_bounds(known));
@@ -108,9 +111,10 @@ impl Writer<'_> {
                 candidates.find(|name| taken.insert(name.to_uppercase())).unwrap_or_default();
             if name != layer.name && !layer.name.is_empty() {
                 let (old, new) = renamed.get_or_insert((excerpt(&layer.name), excerpt(&name)));
-                self.notes.warn(format!(
-                    "a layer got a name that DXF allows, such as '{new}' for '{old}'"
-                ));
+                self.notes.warn(
+                    WarningKind::Respelled,
+                    format!("a layer got a name that DXF allows, such as '{new}' for '{old}'"),
+                );
             }
             let (index, true_color) =
                 layer.color.map_or((FOREGROUND, None), |color| self.color(color));
@@ -153,7 +157,10 @@ impl Writer<'_> {
     fn color(&mut self, color: Color) -> (i64, Option<i64>) {
         let (index, exact) = *self.indices.entry(color).or_insert_with(|| color::to_index(color));
         if !exact && self.release < Release::R2004 {
-            self.notes.warn("a colour became the nearest of the 255 that this DXF release has");
+            self.notes.warn(
+                WarningKind::Dropped,
+                "a colour became the nearest of the 255 that this DXF release has",
+            );
             return (index, None);
         }
         (index, (!exact).then(|| color::to_true(color)))
@@ -165,13 +172,13 @@ impl Writer<'_> {
         let nearest = LINEWEIGHTS.into_iter().min_by(|a, b| gap(a).total_cmp(&gap(b)));
         // 21 is half the widest step between two lineweights.
         let weight = nearest.filter(|weight| gap(weight) <= 21.0 && self.release > Release::R12);
-        self.notes.leave_out("stroke width", usize::from(weight.is_none()));
+        self.notes.leave_out(LossKind::StrokeWidth, "stroke width", usize::from(weight.is_none()));
         weight
     }
 
     fn shape(&mut self, out: &mut Out, shape: &Shape, layer: &str) {
-        let style = shape.style;
-        self.notes.leave_out("fill", usize::from(style.fill.is_some()));
+        let style = &shape.style;
+        self.notes.leave_out(LossKind::Fill, "fill", usize::from(style.fill.is_some()));
         let mut values = Vec::new();
         if let Some(color) = style.stroke.or(style.fill) {
             let (index, true_color) = self.color(color);

@@ -8,7 +8,7 @@ use super::array::Array;
 use super::file::File;
 use super::structure::{self, Parts};
 use super::{curves, kind, surfaces};
-use crate::drawing::Notes;
+use crate::drawing::{LossKind, Notes, WarningKind};
 use crate::error::{Error, Result};
 use crate::formats::ReadOptions;
 use crate::geometry::{Path, Point, Segment, Transform};
@@ -28,7 +28,7 @@ pub struct Node {
     /// For a boundary, whether it runs against each of its parts.
     reversed: Vec<bool>,
     /// What it has besides curves, and how many.
-    pub lost: Option<(&'static str, usize)>,
+    pub lost: Option<((LossKind, &'static str), usize)>,
     /// Segments and instances, once expanded.
     pub size: usize,
     height: usize,
@@ -110,8 +110,8 @@ impl<'a> Graph<'a> {
     /// Every curve of an entity, joined where one ends at the next.
     pub fn chain(&self, index: usize, map: &Transform, into: &mut Vec<Path>, notes: &mut Notes) {
         let Some(node) = self.node(index) else { return };
-        if let Some((kind, count)) = node.lost {
-            notes.leave_out(kind, count);
+        if let Some(((kind, what), count)) = node.lost {
+            notes.leave_out(kind, what, count);
         }
         for path in &node.paths {
             let mut path = path.clone();
@@ -151,7 +151,7 @@ impl<'a> Graph<'a> {
                 let (mut edges, mut faces) = (BTreeSet::new(), 0);
                 self.gather_edges(index, &mut edges, &mut faces)?;
                 node.parts = edges.into_iter().map(|curve| (curve, None)).collect();
-                node.lost = Some(("face", faces));
+                node.lost = Some(((LossKind::Surface, "face"), faces));
             }
             (kind::FLASH | kind::OFFSET_CURVE | kind::OFFSET_SURFACE, _) | (_, None) => {
                 node.lost = structure::loss(entry).map(|kind| (kind, 1));
@@ -163,7 +163,7 @@ impl<'a> Graph<'a> {
         let draws_surface =
             node.parts.first().is_some_and(|part| is_face(file.entries[part.0].kind));
         if is_face(entry.kind) && entry.form >= 0 && !draws_surface {
-            node.lost = Some(("face", 1));
+            node.lost = Some(((LossKind::Surface, "face"), 1));
         }
         if let Some(map) = self.matrix(entry.matrix.into())? {
             node.paths.iter_mut().for_each(|path| place(path, &map));
@@ -201,13 +201,16 @@ impl<'a> Graph<'a> {
         node.is_chain =
             matches!(own, kind::COMPOSITE_CURVE | kind::BOUNDARY | kind::CURVE_ON_SURFACE);
         if own == kind::CURVE_ON_SURFACE && parts.drawn.is_empty() {
-            node.lost = Some(("curve given only in a surface's parameters", 1));
+            node.lost = Some(((LossKind::Curve, "curve given only in a surface's parameters"), 1));
         }
         if matches!(own, kind::RECTANGULAR_ARRAY | kind::CIRCULAR_ARRAY) {
             node.array = Some(Box::new(Array::read(self.file.record(index)?.skip(1), own)?));
         }
         if own == kind::CIRCULAR_ARRAY {
-            self.notes.warn("IGES gives the copies in a circular array no turn, so they have none");
+            self.notes.warn(
+                WarningKind::Assumed,
+                "IGES gives the copies in a circular array no turn, so they have none",
+            );
         }
         for (i, &pointer) in parts.drawn.iter().enumerate() {
             let part = self.file.resolve(pointer)?;
@@ -244,7 +247,7 @@ impl<'a> Graph<'a> {
         }
         let ([first, second], mut record) = (rails, self.file.record(index)?);
         if first.is_empty() || second.is_empty() && parts.drawn.len() > 1 {
-            self.notes.leave_out("face without trimming curves", 1);
+            self.notes.leave_out(LossKind::Surface, "face without trimming curves", 1);
             return Ok(Vec::new());
         }
         match self.file.entries[index].kind {

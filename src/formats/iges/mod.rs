@@ -16,25 +16,20 @@ mod surfaces;
 mod tests;
 mod write;
 
-use super::{Family, Format};
+use super::{Conventions, Format};
 use crate::drawing::Color;
-use crate::fit::{Accepts, Form};
 
 pub const FORMAT: Format = Format {
     name: "iges",
     extensions: &["igs", "iges"],
-    family: Family::Cad,
+    conventions: Conventions::WORKSHOP,
     sniff: |source| {
         file::sniff(&super::input::head(source.bytes)) || file::check_form(source.bytes).is_err()
     },
     read: read::read,
-    stream: None,
     write: Some(write::write),
-    rewrite: None,
     rewrites_to: "iges",
-    accepts: Accepts::ANYTHING,
-    native_arcs: true,
-    form: Form::Spline,
+    ..Format::PLAIN
 };
 
 /// The colours with the numbers 1 to 8.

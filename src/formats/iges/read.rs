@@ -9,7 +9,7 @@ use super::file::{Entry, File, check_form};
 use super::graph::{Graph, is_face};
 use super::record::Record;
 use super::{COLORS, edges, kind, property, structure};
-use crate::drawing::{Color, Drawing, Layer, Notes, Shape, Style, Unit};
+use crate::drawing::{Color, Drawing, Layer, LossKind, Notes, Shape, Style, Unit, WarningKind};
 use crate::error::Result;
 use crate::formats::input::Text;
 use crate::formats::{ReadOptions, Source};
@@ -32,12 +32,21 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Drawing> {
     for root in roots {
         painter.draw(root, &Transform::IDENTITY, Look::default())?;
     }
-    file.global.warnings.iter().for_each(|warning| drawing.notes.warn(warning));
-    if drawing.notes.left_out.contains_key("face") {
-        drawing.notes.warn("faces are not carried to a curve format: only their edges are");
+    file.global
+        .warnings
+        .iter()
+        .for_each(|warning| drawing.notes.warn(WarningKind::UnitAssumed, warning));
+    if drawing.notes.has_lost(LossKind::Surface) {
+        drawing.notes.warn(
+            WarningKind::Dropped,
+            "faces are not carried to a curve format: only their edges are",
+        );
     }
     if edges::any_is_partial(&graph) {
-        drawing.notes.warn("the curve of an edge does not end at its vertices, and is drawn whole");
+        drawing.notes.warn(
+            WarningKind::FaultyInput,
+            "the curve of an edge does not end at its vertices, and is drawn whole",
+        );
     }
     if let Some(millimetres) = file.global.millimetres {
         drawing.unit = Unit::with_length(millimetres).or_else(|| {
@@ -78,10 +87,14 @@ fn roots(file: &File, graph: &mut Graph) -> Vec<usize> {
         }
         match entry.kind {
             kind::SUBFIGURE | kind::NETWORK_SUBFIGURE if broken.binary_search(&index).is_err() => {
-                graph.notes.leave_out("subfigure that is never placed", 1);
+                graph.notes.leave_out(LossKind::Hidden, "subfigure that is never placed", 1);
             }
             _ if entry.parametric => {
-                graph.notes.leave_out("curve given only in a surface's parameters", 1);
+                graph.notes.leave_out(
+                    LossKind::Curve,
+                    "curve given only in a surface's parameters",
+                    1,
+                );
             }
             _ => roots.push(index),
         }
@@ -170,8 +183,8 @@ impl<'a> Painter<'a> {
             }
         }
         if !is_chain && node.paths.is_empty() {
-            if let Some((kind, count)) = node.lost {
-                self.drawing.notes.leave_out(kind, count);
+            if let Some(((kind, what), count)) = node.lost {
+                self.drawing.notes.leave_out(kind, what, count);
             }
             return node.placed(map).try_for_each(|(part, map)| self.draw(part, &map, look));
         }
@@ -180,18 +193,18 @@ impl<'a> Painter<'a> {
         let count = paths.len();
         paths.retain(Path::has_length);
         if !is_face(entry.kind) {
-            self.drawing.notes.leave_out(Notes::DOT, count - paths.len());
+            self.drawing.notes.leave_out(LossKind::Dot, Notes::DOT, count - paths.len());
         }
         for path in &mut paths {
             path.check().map_err(|error| file.blame(index, error))?;
             path.closed = path.returns_to_start();
         }
         if !paths.is_empty() {
-            self.drawing.notes.leave_out("line pattern", look.dashed.into());
+            self.drawing.notes.leave_out(LossKind::Dash, "line pattern", look.dashed.into());
             let name = look.named_by.map_or("", |owner| self.name(owner)).to_owned();
             let (layer, style) =
                 (self.layer(look), Style { stroke: look.color, ..Style::default() });
-            self.drawing.shapes.push(Shape { name, layer, style, paths });
+            self.drawing.shapes.push(Shape { name, layer, style, paths, ..Shape::default() });
         }
         Ok(())
     }
@@ -221,7 +234,11 @@ impl<'a> Painter<'a> {
                 .and_then(|mut own| own.reals().ok());
             let bytes =
                 shares.map(|shares: [f64; 3]| shares.map(|percent| (percent * 2.55).round() as u8));
-            self.drawing.notes.leave_out("unreadable colour", bytes.is_none().into());
+            self.drawing.notes.leave_out(
+                LossKind::Colour,
+                "unreadable colour",
+                bytes.is_none().into(),
+            );
             self.colors.insert(field, bytes.map(|[red, green, blue]| Color(red, green, blue)));
         }
         self.colors[&field]

@@ -3,6 +3,7 @@
 use super::file::{Entry, File};
 use super::record::Record;
 use super::{curves, kind};
+use crate::drawing::LossKind;
 use crate::error::Result;
 use crate::geometry::{Point, Transform};
 
@@ -159,28 +160,32 @@ fn face_loop(record: &mut Record, parts: &mut Parts) -> Result<()> {
 }
 
 /// What to call an entity that is not carried; `None` for one that draws nothing.
-pub fn loss(entry: &Entry) -> Option<&'static str> {
+pub fn loss(entry: &Entry) -> Option<(LossKind, &'static str)> {
     Some(match (entry.kind, entry.form) {
         _ if curves::is_curve(entry) => return None,
-        (kind::POINT | kind::CONNECT_POINT, _) | (kind::COPIOUS_DATA, 0..=3) => "point",
-        (kind::COPIOUS_DATA, 31..=38) | (230, _) => "hatch",
-        (kind::COPIOUS_DATA, _) | (208 | 210 | 214 | 228, _) => "annotation",
-        (kind::LINE, _) => "unbounded line",
-        (kind::OFFSET_CURVE, _) => "offset curve",
-        (kind::PARAMETRIC_SURFACE | kind::OFFSET_SURFACE | 190..=198, _) => {
-            "face without trimming curves"
+        (kind::POINT | kind::CONNECT_POINT, _) | (kind::COPIOUS_DATA, 0..=3) => {
+            (LossKind::Point, "point")
         }
-        (kind::FLASH, _) => "flash",
-        (134..=138 | 146 | 148 | 418, _) => "finite element",
-        (150..=182, _) => "solid without edges",
-        (212 | 213, _) => "text",
-        (202..=222, _) => "dimension",
-        (404, _) => "drawing sheet",
-        (416, _) => "reference to another file",
+        (kind::COPIOUS_DATA, 31..=38) | (230, _) => (LossKind::Hatch, "hatch"),
+        (kind::COPIOUS_DATA, _) | (208 | 210 | 214 | 228, _) => {
+            (LossKind::Annotation, "annotation")
+        }
+        (kind::LINE, _) => (LossKind::Curve, "unbounded line"),
+        (kind::OFFSET_CURVE, _) => (LossKind::Curve, "offset curve"),
+        (kind::PARAMETRIC_SURFACE | kind::OFFSET_SURFACE | 190..=198, _) => {
+            (LossKind::Surface, "face without trimming curves")
+        }
+        (kind::FLASH, _) => (LossKind::Other, "flash"),
+        (134..=138 | 146 | 148 | 418, _) => (LossKind::Other, "finite element"),
+        (150..=182, _) => (LossKind::Surface, "solid without edges"),
+        (212 | 213, _) => (LossKind::Text, "text"),
+        (202..=222, _) => (LossKind::Annotation, "dimension"),
+        (404, _) => (LossKind::Other, "drawing sheet"),
+        (416, _) => (LossKind::Other, "reference to another file"),
         (kind::NULL | kind::DIRECTION | kind::MATRIX | 302..=322 | 402..=410 | 422, _) => {
             return None;
         }
         (kind::VERTEX_LIST, _) => return None,
-        _ => "entity of an unknown type",
+        _ => (LossKind::Other, "entity of an unknown type"),
     })
 }

@@ -9,7 +9,7 @@ use crate::geometry::{Arc, BSpline, Bezier, Path, Point, Segment};
 use crate::measure::hausdorff;
 
 fn read(bytes: &[u8]) -> Drawing {
-    let source = Source { bytes, path: None };
+    let source = Source { bytes, path: None, files: &crate::formats::files::NO_FILES };
     assert!((FORMAT.sniff)(&source));
     (FORMAT.read)(&source, &ReadOptions::default()).unwrap()
 }
@@ -56,7 +56,7 @@ fn parabola(a: f64, b: f64) -> Path {
 }
 
 fn lost(drawing: &Drawing) -> Vec<(&str, usize)> {
-    drawing.notes.left_out.iter().map(|(kind, count)| (kind.as_str(), *count)).collect()
+    drawing.notes.left_out.values().map(|loss| (loss.what.as_str(), loss.count)).collect()
 }
 
 #[test]
@@ -201,8 +201,8 @@ fn names_stay_text_and_attributes_come_back() {
     let back = written(&drawing);
     assert_eq!(back.shapes[0].name, format!("{name}__"));
     assert_eq!(
-        (back.shapes[0].style, &back.layers, back.unit),
-        (drawing.shapes[0].style, &drawing.layers, drawing.unit)
+        (back.shapes[0].style.clone(), &back.layers, back.unit),
+        (drawing.shapes[0].style.clone(), &drawing.layers, drawing.unit)
     );
     let in_points = written(&Drawing { unit: Some(Unit::Point), ..drawing });
     assert!((in_points.bounds().max.x - 25.4 / 72.0).abs() < 1e-15);

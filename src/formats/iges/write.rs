@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::cards::{Attributes, Cards, Fields, is_plain};
 use super::global::UNITS;
 use super::{COLORS, conic, kind, property};
-use crate::drawing::{Color, Drawing, Notes, Shape};
+use crate::drawing::{Color, Drawing, LossKind, Notes, Shape, WarningKind};
 use crate::error::Result;
 use crate::formats::date::Date;
 use crate::formats::{Shapes, WriteOptions, Written};
@@ -24,7 +24,10 @@ pub fn write(
     let own = UNITS.iter().find(|unit| unit.2 == millimetres);
     let (unit, scale) = own.map_or((&UNITS[1], millimetres), |unit| (unit, 1.0));
     if drawing.unit.is_none() {
-        notes.warn("IGES needs a unit, so the numbers are written as millimetres");
+        notes.warn(
+            WarningKind::UnitAssumed,
+            "IGES needs a unit, so the numbers are written as millimetres",
+        );
     }
     let mut names_are_plain = drawing.layers.iter().all(|layer| layer.name.chars().all(is_plain));
 
@@ -40,13 +43,20 @@ pub fn write(
         names_are_plain &= shape.name.chars().all(is_plain);
         reach =
             shape.paths.iter().map(|path| path.hull().magnitude() * scale).fold(reach, f64::max);
-        notes.leave_out("fill", shape.style.fill.is_some().into());
-        notes.leave_out("stroke width", shape.style.stroke_width.is_some().into());
+        notes.leave_out(LossKind::Fill, "fill", shape.style.fill.is_some().into());
+        notes.leave_out(
+            LossKind::StrokeWidth,
+            "stroke width",
+            shape.style.stroke_width.is_some().into(),
+        );
         writer.shape(drawing, &shape);
         writer.cards.relieve()
     })?;
     if !names_are_plain {
-        notes.warn("IGES holds only ASCII, so other characters in names became '_'");
+        notes.warn(
+            WarningKind::Respelled,
+            "IGES holds only ASCII, so other characters in names became '_'",
+        );
     }
 
     let Date { year, month, day, hour, minute, second } = Date::of(options.timestamp);

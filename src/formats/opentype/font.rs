@@ -8,7 +8,7 @@ use skrifa::{FontRef, GlyphNames, Tag};
 
 use super::cff::Cff;
 use super::glyf::Glyf;
-use crate::drawing::{Master, Notes};
+use crate::drawing::{LossKind, Master, Notes, WarningKind};
 use crate::error::{Error, Result};
 use crate::formats::ReadOptions;
 use crate::geometry::{Bounds, Point};
@@ -168,11 +168,15 @@ fn choose<'a>(bytes: &'a [u8], index: Option<u32>, notes: &mut Notes) -> Result<
         Some(index) if index >= count => {
             let holds = if count == 1 { "one font".to_owned() } else { format!("{count} fonts") };
             return Err(Error::usage(format!("there is no font {index}: the file holds {holds}"))
-                .with_remedy("--font-index counts from 0"));
+                .with_remedy("`font_index` counts from 0"));
         }
         None if count > 1 => {
-            notes.leave_out("other font of the collection", count as usize - 1);
-            notes.warn("the first font of the collection was read; --font-index picks another");
+            notes.leave_out(LossKind::Other, "other font of the collection", count as usize - 1);
+            notes.advise(
+                WarningKind::NotRead,
+                "the first font of the collection was read",
+                "`font_index` picks another",
+            );
         }
         _ => {}
     }

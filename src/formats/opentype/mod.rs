@@ -13,10 +13,10 @@ use skrifa::raw::TableProvider;
 use self::font::Font;
 use self::specimen::{Specimen, Typeface};
 use self::tables::TrueType;
-use super::{Family, Format, ReadOptions, Refitter, Source, WriteOptions, Written};
-use crate::drawing::{Drawing, Glyph};
+use super::{Conventions, Format, ReadOptions, Refitter, Source, WriteOptions, Written};
+use crate::drawing::{Drawing, Glyph, WarningKind};
 use crate::error::{Error, Result};
-use crate::fit::{Accepts, Arcs, Form};
+use crate::fit::{Accepts, Arcs};
 
 /// Glyphs that are converted together: few enough to stay in the processor's cache.
 const BATCH: usize = 128;
@@ -24,16 +24,14 @@ const BATCH: usize = 128;
 pub const OTF: Format = Format {
     name: "otf",
     extensions: &["otf", "otc"],
-    family: Family::Font,
+    conventions: Conventions::FONT,
     sniff: |source| font::signature(source.bytes) == Some(b"OTTO"),
     read,
-    stream: None,
-    write: None,
     rewrite: Some(rewrite),
     rewrites_to: "ttf",
     accepts: Accepts { degree: Some(3), rational: false, splines: true, arcs: Arcs::None },
     native_arcs: false,
-    form: Form::Spline,
+    ..Format::PLAIN
 };
 
 pub const TTF: Format = Format {
@@ -48,7 +46,9 @@ fn read(source: &Source, options: &ReadOptions) -> Result<Drawing> {
     let mut specimen = Specimen::new(options);
     let font = Font::open(source.bytes, options, specimen.notes())?;
     if font.sfnt.fvar().is_ok() {
-        specimen.notes().warn("the font is variable: its default instance was read");
+        specimen
+            .notes()
+            .warn(WarningKind::NotRead, "the font is variable: its default instance was read");
     }
     let (charmap, metrics) = (font.sfnt.charmap(), font.sfnt.hmtx().ok());
     let typeface = Typeface {
@@ -104,6 +104,8 @@ fn rewrite(
     if font.is_cff() {
         return Ok(Some(Written::File(built.finish(refitter.notes())?)));
     }
-    refitter.notes().warn("the font already has TrueType outlines, and was copied");
+    refitter
+        .notes()
+        .warn(WarningKind::Copied, "the font already has TrueType outlines, and was copied");
     Ok(Some(Written::File(tables::copy(&font))))
 }

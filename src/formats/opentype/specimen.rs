@@ -20,8 +20,8 @@ pub fn begin(
     bounds: Bounds,
 ) -> Result<()> {
     if !options.glyphs.is_empty() {
-        return Err(Error::usage("a font is converted whole, and --glyphs does not subset it")
-            .with_remedy("leave out --glyphs, or write a drawing format such as svg"));
+        return Err(Error::usage("`glyphs` does not subset a font, which is converted whole")
+            .with_remedy("leave out `glyphs`, or write a drawing format such as svg"));
     }
 
     let extent = Extent {
@@ -33,7 +33,7 @@ pub fn begin(
     };
     refitter.begin(&extent)?.map(drop).ok_or_else(|| {
         Error::usage("a font stays in font units, and in its plane")
-            .with_remedy("leave out --units, --input-units and --project")
+            .with_remedy("leave out `units`, `input_units` and `project`")
     })
 }
 
@@ -61,7 +61,7 @@ impl Typeface<'_> {
             Error::input(format!(
                 "the font has no glyph named '{item}', and none for {character:?} (U+{code:04X})"
             ))
-            .with_remedy("give --glyphs names of glyphs, or text that the font covers")
+            .with_remedy("give `glyphs` names of glyphs, or text that the font covers")
         })
     }
 }
@@ -145,7 +145,12 @@ impl<'a> Specimen<'a> {
             }
             let paths = outline.paths();
             if !paths.is_empty() {
-                self.drawing.shapes.push(Shape { name, style, paths, ..Shape::default() });
+                self.drawing.shapes.push(Shape {
+                    name,
+                    style: style.clone(),
+                    paths,
+                    ..Shape::default()
+                });
             }
         }
     }

@@ -10,7 +10,7 @@ use write_fonts::FontBuilder;
 
 use super::font::{Font, damaged};
 use super::glyf::{Encoder, Extents};
-use crate::drawing::{Master, Notes};
+use crate::drawing::{LossKind, Master, Notes, WarningKind};
 use crate::error::{Error, Result};
 use crate::geometry::Bounds;
 
@@ -99,8 +99,9 @@ impl<'a> TrueType<'a> {
             add(b"vmtx", metrics);
         }
         copy_others(font, &mut builder, notes);
-        notes.leave_out("CFF stem hint", font.hints());
+        notes.leave_out(LossKind::Hint, "CFF stem hint", font.hints());
         notes.warn(
+            WarningKind::Dropped,
             "CFF hints are dropped: the TrueType font is unhinted, and ttfautohint can hint it",
         );
         Ok(builder.build())
@@ -113,7 +114,7 @@ fn copy_others<'a>(font: &Font<'a>, builder: &mut FontBuilder<'a>, notes: &mut N
         let data = font.sfnt.table_data(tag).map_or(&[][..], |data| data.as_bytes());
         if INVALIDATED.contains(&&tag.into_bytes()) {
             // Many fonts have a signature table with a header of 8 bytes and no signature.
-            notes.leave_out(&format!("{tag} table"), (data.len() > 8).into());
+            notes.leave_out(LossKind::Metadata, &format!("{tag} table"), (data.len() > 8).into());
         } else if !(builder.contains(tag) || REPLACED.contains(&&tag.into_bytes())) {
             builder.add_raw(tag, data);
         }
@@ -185,9 +186,11 @@ fn post(font: &Font, notes: &mut Notes) -> Vec<u8> {
         set_words(&mut post, 0, &[2, 0]);
         post.extend(strings);
     } else {
-        notes.leave_out("glyph name", font.names.len());
-        notes
-            .warn("TrueType holds at most 65,278 glyph names, so the glyphs have only their order");
+        notes.leave_out(LossKind::Metadata, "glyph name", font.names.len());
+        notes.warn(
+            WarningKind::Dropped,
+            "TrueType holds at most 65,278 glyph names, so the glyphs have only their order",
+        );
         post.truncate(HEADER);
         set_words(&mut post, 0, &[3, 0]);
     }

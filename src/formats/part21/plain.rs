@@ -2,8 +2,8 @@
 //!
 //! Anything unusual gives `None`, and is left to the general parser with its messages.
 
+use crate::formats::number::leading;
 use crate::geometry::Point;
-use crate::geometry::decimal::{POWERS_OF_TEN, as_digits, eight_digits, non_digits};
 
 /// `(1, 2, 3)`
 pub fn numbers(text: &str) -> Option<Vec<f64>> {
@@ -66,35 +66,10 @@ impl Cursor<'_> {
 
     #[inline]
     fn number(&mut self) -> Option<f64> {
-        let is_negative = self.peek()? == b'-';
-        let (bytes, start) = (self.text.as_bytes(), self.at);
-        let mut mantissa = 0_u64;
-        let mut digits_from = |mut at: usize| {
-            let eight = bytes.get(at..).and_then(<[u8]>::first_chunk).copied().map(as_digits);
-            if let Some(digits) = eight.filter(|&digits| non_digits(digits) == 0) {
-                mantissa =
-                    mantissa.wrapping_mul(100_000_000).wrapping_add(eight_digits(digits).into());
-                at += 8;
-            }
-            while let Some(digit @ b'0'..=b'9') = bytes.get(at) {
-                mantissa = mantissa.wrapping_mul(10).wrapping_add(u64::from(digit - b'0'));
-                at += 1;
-            }
-            at
-        };
-        let first = start + usize::from(is_negative);
-        let point = digits_from(first);
-        let fraction = point + usize::from(bytes.get(point) == Some(&b'.'));
-        self.at = digits_from(fraction);
-        let count = (point - first) + (self.at - fraction);
-        // With 15 digits both operands are exact, so the quotient is correctly rounded.
-        if (1..=15).contains(&count) && !matches!(bytes.get(self.at), Some(b'E' | b'e')) {
-            let size = mantissa as i64 as f64 / POWERS_OF_TEN[self.at - fraction];
-            return Some(if is_negative { -size } else { size });
-        }
-        let is_part = |byte: &&u8| matches!(byte, b'0'..=b'9' | b'E' | b'e' | b'+' | b'-');
-        self.at += bytes[self.at..].iter().take_while(is_part).count();
-        self.text.get(start..self.at)?.parse().ok().filter(|value: &f64| value.is_finite())
+        self.peek()?;
+        let number = leading(&self.text.as_bytes()[self.at..])?;
+        self.at += number.length;
+        Some(number.value)
     }
 }
 

@@ -9,7 +9,7 @@ use super::kind::Kind;
 use super::model::{Entity, Model, attributes, with_entity};
 use super::units::Uncertainty;
 use super::usage::{Reliance, Usage};
-use crate::drawing::{Notes, Unit};
+use crate::drawing::{LossKind, Notes, Unit, WarningKind};
 use crate::error::{Error, Result};
 use crate::fit::Accepts;
 use crate::formats::part21::{Instance, Value};
@@ -56,7 +56,10 @@ impl<'m, 'a> Editor<'m, 'a> {
             last_id = last_id.max(instance.id());
             for id in instance.body().ids().filter(|&id| model.document.get(id).is_none()) {
                 last_id = last_id.max(id);
-                notes.warn("a reference to an entity that is not in the file is kept as it is");
+                notes.warn(
+                    WarningKind::FaultyInput,
+                    "a reference to an entity that is not in the file is kept as it is",
+                );
             }
         }
         if last_id > u64::MAX / 2 {
@@ -117,14 +120,21 @@ impl<'m, 'a> Editor<'m, 'a> {
         let is_refused = !accepts.path(&path);
         // Even an accepted spline could be refitted, for a box or for continuity.
         if self.usage.reliance(instance) == Reliance::Everything {
-            self.notes.leave_unconverted("spline under an offset or a replica", is_refused.into());
+            self.notes.leave_unconverted(
+                LossKind::Curve,
+                "spline under an offset or a replica",
+                is_refused.into(),
+            );
             return None;
         }
         let mut stretch = None;
         if self.usage.is_in_parameters(instance) {
             stretch = is_refused.then(|| self.usage.surface_stretch(instance, path.hull()))?;
-            self.notes
-                .leave_unconverted("pcurve on a derived surface", usize::from(stretch.is_none()));
+            self.notes.leave_unconverted(
+                LossKind::Curve,
+                "pcurve on a derived surface",
+                usize::from(stretch.is_none()),
+            );
             stretch?;
         }
         let label = format!("B-spline curve #{}", instance.id());
@@ -186,7 +196,10 @@ impl<'m, 'a> Editor<'m, 'a> {
             }
         }
         if self.edits.len() > earlier_edits {
-            self.notes.warn("the uncertainty that the file states was raised to the tolerance");
+            self.notes.warn(
+                WarningKind::Accuracy,
+                "the uncertainty that the file states was raised to the tolerance",
+            );
         }
     }
 
@@ -198,7 +211,10 @@ impl<'m, 'a> Editor<'m, 'a> {
         self.drop_orphans();
         self.raise_uncertainties(tolerance, unit);
         if self.model.document.is_followed_by("SIGNATURE") {
-            self.notes.warn("the file's signature no longer matches it: sign it again");
+            self.notes.warn(
+                WarningKind::Outdated,
+                "the file's signature no longer matches it: sign it again",
+            );
         }
         let text = self.text;
         self.edits.sort_unstable_by_key(|edit| edit.0.start);

@@ -6,7 +6,7 @@ use super::model::{Entity, Model, check_nesting, flag, measure, with_entity, wro
 use super::trim::Cut;
 use super::units::Units;
 use super::warning::Warning;
-use crate::drawing::Notes;
+use crate::drawing::{LossKind, Notes};
 use crate::error::{Error, Result};
 use crate::formats::part21::{Instance, Value};
 use crate::geometry::{BSpline, Point, Transform};
@@ -21,7 +21,7 @@ const PARALLEL: f64 = 1e-10;
 pub enum Failure {
     Broken(Error),
     /// It is valid, but has no exact form here. This names the kind of thing.
-    Unsupported(&'static str),
+    Unsupported(LossKind, &'static str),
 }
 
 impl From<Error> for Failure {
@@ -92,7 +92,7 @@ impl<'m, 'a> Reader<'m, 'a> {
         if !self.model.kind(instance).is_curve() {
             let is_unknown = self.model.kind(instance) == Kind::Other;
             return Err(if is_unknown {
-                Failure::Unsupported("curve of an unknown type")
+                Failure::Unsupported(LossKind::Curve, "curve of an unknown type")
             } else {
                 wrong_type(value, "a curve").into()
             });
@@ -191,7 +191,7 @@ impl<'m, 'a> Reader<'m, 'a> {
             }
         }
         if parts.is_empty() {
-            return Err(Failure::Unsupported(Notes::DOT));
+            return Err(Failure::Unsupported(LossKind::Dot, Notes::DOT));
         }
         Ok(Curve::whole(Basis::Composite(parts, breaks)))
     }
@@ -235,7 +235,8 @@ impl<'m, 'a> Reader<'m, 'a> {
             (radius - frame.y.length()).abs() <= PARALLEL * radius
                 && frame.x.dot(normal).abs().max(frame.y.dot(normal).abs()) <= PARALLEL * radius
         };
-        let unsupported = || Failure::Unsupported("offset of a curve that is no line or circle");
+        let unsupported =
+            || Failure::Unsupported(LossKind::Curve, "offset of a curve that is no line or circle");
         let side = |tangent: Point| Some(normal.cross(tangent).unit()? * distance);
         match &mut curve.basis {
             Basis::Line(a, b) => {

@@ -10,7 +10,7 @@ use super::kind::Kind;
 use super::model::{Entity, Model, check_nesting, flag, real_name, with_entity};
 use super::presentation::{Look, Presentation};
 use super::warning::Warning;
-use crate::drawing::{Notes, Shape, Style};
+use crate::drawing::{LossKind, Notes, Shape, Style};
 use crate::error::Result;
 use crate::formats::ReadOptions;
 use crate::formats::number::excerpt;
@@ -102,8 +102,8 @@ impl<'m, 'a> Walker<'m, 'a> {
         let mut shape = match outcome {
             Ok(shape) => shape,
             Err(Failure::Broken(error)) => return self.options.tolerate(Err(error), notes),
-            Err(Failure::Unsupported(kind)) => {
-                notes.leave_out(kind, 1);
+            Err(Failure::Unsupported(kind, what)) => {
+                notes.leave_out(kind, what, 1);
                 return Ok(None);
             }
         };
@@ -116,7 +116,7 @@ impl<'m, 'a> Walker<'m, 'a> {
                     .is_some_and(|(&a, &b)| a != b && self.sides.insert([a.min(b), a.max(b)]))
             });
         } else if shape.paths.is_empty() {
-            notes.leave_out(Notes::DOT, 1);
+            notes.leave_out(LossKind::Dot, Notes::DOT, 1);
         }
         if leaf.look.hidden {
             self.warnings.push(Warning::HiddenCurve);
@@ -156,6 +156,7 @@ impl<'m, 'a> Walker<'m, 'a> {
             look.surface_color.take_if(|_| kind == Kind::Face);
             held.look = look.or(held.look);
             notes.leave_out(
+                LossKind::Surface,
                 "face",
                 usize::from(kind == Kind::Face || (kind.is_surface() && !is_basis)),
             );
@@ -178,10 +179,12 @@ impl<'m, 'a> Walker<'m, 'a> {
                     leaves.push(held);
                 }
                 _ if kind.is_curve() => leaves.push(held),
-                _ if kind.is_point() || kind == Kind::Vertex => notes.leave_out("point", 1),
-                Kind::Mesh => notes.leave_out("mesh", 1),
+                _ if kind.is_point() || kind == Kind::Vertex => {
+                    notes.leave_out(LossKind::Point, "point", 1)
+                }
+                Kind::Mesh => notes.leave_out(LossKind::Surface, "mesh", 1),
                 _ if kind.is_unread() || kind == Kind::MappedItem => {
-                    notes.leave_out(&type_name(held.item), 1);
+                    notes.leave_out(LossKind::Other, &type_name(held.item), 1);
                 }
                 _ => {}
             }
@@ -206,7 +209,11 @@ impl<'m, 'a> Walker<'m, 'a> {
             };
             let mut paths = Vec::with_capacity(curves.len());
             for curve in curves {
-                paths.extend(curve.paths().ok_or(Failure::Unsupported("curve without ends"))?);
+                paths.extend(
+                    curve
+                        .paths()
+                        .ok_or(Failure::Unsupported(LossKind::Curve, "curve without ends"))?,
+                );
             }
             if kind == Kind::PolyLoop {
                 let corners = model.control_points(entity.own::<1>("POLY_LOOP", 1)?[0])?;
@@ -221,7 +228,13 @@ impl<'m, 'a> Walker<'m, 'a> {
             }
             let stroke = look.curve_color.or(look.surface_color);
             let style = Style { stroke, ..Style::default() };
-            Ok(Shape { name: name.unwrap_or_default().into(), layer: look.layer, style, paths })
+            Ok(Shape {
+                name: name.unwrap_or_default().into(),
+                layer: look.layer,
+                style,
+                paths,
+                ..Shape::default()
+            })
         })
     }
 }

@@ -21,20 +21,16 @@ mod usage;
 mod warning;
 mod write;
 
-use super::{Family, Format, input, part21};
-use crate::fit::{Accepts, Form};
+use super::{Format, input, part21};
 
 pub const FORMAT: Format = Format {
     name: "step",
     extensions: &["step", "stp", "p21"],
-    family: Family::Cad,
+    gzipped: Some("stpz"),
     sniff: |source| part21::starts_with(&input::head(source.bytes), model::OPENING),
     read: read::read,
-    stream: None,
     write: Some(write::write),
     rewrite: Some(rewrite::rewrite),
     rewrites_to: "step",
-    accepts: Accepts::ANYTHING,
-    native_arcs: true,
-    form: Form::Spline,
+    ..Format::PLAIN
 };

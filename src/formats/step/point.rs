@@ -55,7 +55,7 @@ impl<'a> Reader<'_, 'a> {
             };
             this.enter(pcurve, |this, pcurve| this.on_pcurve(pcurve, s)).map(Some)
         });
-        if let Err(Failure::Unsupported(_)) = outcome {
+        if let Err(Failure::Unsupported(..)) = outcome {
             self.warnings.push(Warning::AssumedParameter);
             return Ok(None);
         }

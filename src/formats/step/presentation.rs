@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::kind::Kind;
 use super::model::{Model, attributes};
-use crate::drawing::{Color, Layer, Notes};
+use crate::drawing::{Color, Layer, LossKind, Notes};
 use crate::error::Result;
 use crate::formats::part21::Instance;
 
@@ -69,7 +69,7 @@ impl Presentation {
             let is_hidden = hidden.contains(&layer.index());
             unread += usize::from(this.assign(model, layer, is_hidden, &mut names).is_err());
         }
-        notes.leave_out("unreadable style or layer", unread);
+        notes.leave_out(LossKind::Colour, "unreadable style or layer", unread);
         this
     }
 

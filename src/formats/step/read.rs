@@ -6,7 +6,7 @@ use super::kind::Kind;
 use super::model::{CLOSING, Model, OPENING, decode};
 use super::presentation::Presentation;
 use super::warning::Warning;
-use crate::drawing::{Drawing, Layer, Notes, Shape};
+use crate::drawing::{Drawing, Layer, LossKind, Notes, Shape};
 use crate::error::Result;
 use crate::formats::part21::{Document, Instance};
 use crate::formats::{ReadOptions, Source};
@@ -36,10 +36,10 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Drawing> {
             if shapes.is_empty() { shapes = copy } else { shapes.append(&mut copy) }
         }
     }
-    if notes.left_out.contains_key("face") {
+    if notes.has_lost(LossKind::Surface) {
         warnings.push(Warning::FacesLeftOut);
     }
-    warnings.into_iter().for_each(|warning| notes.warn(warning.text()));
+    warnings.into_iter().for_each(|warning| notes.warn(warning.kind(), warning.text()));
     let layers = layers_in_use(presentation.layers, &mut shapes);
     Ok(Drawing { shapes, layers, unit: assembly.unit, notes, ..Drawing::default() })
 }
@@ -62,7 +62,9 @@ pub fn placed_parts<'a>(
     for (i, part) in assembly.parts.iter().enumerate() {
         let mut own = Notes::default();
         let shapes = walker.shapes(part, &mut own)?;
-        own.left_out.values_mut().for_each(|count| *count = count.saturating_mul(copies[i]));
+        own.left_out
+            .values_mut()
+            .for_each(|loss| loss.count = loss.count.saturating_mul(copies[i]));
         notes.merge(own);
         let spans: usize = shapes.iter().flat_map(|s| &s.paths).map(Path::span_count).sum();
         total = total.saturating_add(copies[i].saturating_mul(spans + 1));
@@ -87,15 +89,23 @@ pub fn placed_parts<'a>(
 fn note_the_rest(model: &Model, assembly: &Assembly, walker: &Walker, notes: &mut Notes) {
     let is_missed = |item: &Instance| model.kind(*item).is_geometry() && !walker.has_reached(*item);
     let items = assembly.representations.iter().flat_map(|r| r.items.iter().copied());
-    notes.leave_out("item that belongs to no product", items.clone().filter(is_missed).count());
+    notes.leave_out(
+        LossKind::Hidden,
+        "item that belongs to no product",
+        items.clone().filter(is_missed).count(),
+    );
     let styles =
         items.filter(|&item| matches!(model.kind(item), Kind::Style | Kind::OverridingStyle));
     let styled = styles.flat_map(|style| style.body().references());
-    notes.leave_out("STYLED_ITEM", styled.filter(is_missed).count());
+    notes.leave_out(LossKind::Colour, "STYLED_ITEM", styled.filter(is_missed).count());
     let construction = model.all(Kind::Construction).flat_map(|r| r.body().references());
-    notes.leave_out("construction item", construction.filter(is_missed).count());
-    notes.leave_out("annotation", model.all(Kind::Annotation).count());
-    notes.leave_out("reference to another file", model.all(Kind::ExternalFile).count());
+    notes.leave_out(LossKind::Hidden, "construction item", construction.filter(is_missed).count());
+    notes.leave_out(LossKind::Annotation, "annotation", model.all(Kind::Annotation).count());
+    notes.leave_out(
+        LossKind::Other,
+        "reference to another file",
+        model.all(Kind::ExternalFile).count(),
+    );
 }
 
 /// Drops the layers that hold no curve.

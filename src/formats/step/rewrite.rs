@@ -7,7 +7,7 @@ use super::model::{CLOSING, Entity, Model, OPENING, decode};
 use super::presentation::Presentation;
 use super::read::{Placed, placed_parts};
 use super::usage::Usage;
-use crate::drawing::Notes;
+use crate::drawing::{LossKind, Notes, WarningKind};
 use crate::error::Result;
 use crate::fit::{Accepts, Arcs};
 use crate::formats::part21::Document;
@@ -53,7 +53,7 @@ pub fn rewrite(
     // What a drawing would leave out stays in this file.
     notes.left_out.clear();
     for warning in warnings.into_iter().filter(|warning| warning.is_about_the_file()) {
-        notes.warn(warning.text());
+        notes.warn(warning.kind(), warning.text());
     }
     let placements = count_exact_curves(placed, refitter)?;
 
@@ -63,7 +63,7 @@ pub fn rewrite(
         editor.replace_splines(batch, refitter)?;
     }
     let edited = editor.finish(tolerance, assembly.unit);
-    notes.leave_unconverted("conic", refused_conics);
+    notes.leave_unconverted(LossKind::Curve, "conic", refused_conics);
     note_surfaces(&model, accepts, &mut notes);
     refitter.notes().merge(notes);
     // The scanned text may have line breaks moved, so an unchanged file is copied from its source.
@@ -142,9 +142,12 @@ fn note_surfaces(model: &Model, accepts: Accepts, notes: &mut Notes) {
         let Ok([u, v, ..]) = surface.own::<7>("B_SPLINE_SURFACE", 1) else { continue };
         let degree = u.count().unwrap_or(0).max(v.count().unwrap_or(0));
         if accepts.degree.is_some_and(|limit| degree > limit) {
-            notes.leave_unconverted("B-spline surface", 1);
+            notes.leave_unconverted(LossKind::Surface, "B-spline surface", 1);
         } else if !accepts.rational && surface.is("RATIONAL_B_SPLINE_SURFACE") {
-            notes.warn("rational surfaces within the degree stay as they are");
+            notes.warn(
+                WarningKind::Accuracy,
+                "rational surfaces within the degree stay as they are",
+            );
         }
     }
 }

@@ -8,11 +8,13 @@ use super::kind::Kind;
 use super::model::{Entity, flag, measure, wrong_type};
 use super::spline::Net;
 use super::trim::Cut;
+use crate::drawing::LossKind;
 use crate::error::Result;
 use crate::formats::part21::Value;
 use crate::geometry::{BSpline, Bounds, Point, Transform};
 
-const NO_EXACT_FORM: Failure = Failure::Unsupported("curve given only on a curved surface");
+const NO_EXACT_FORM: Failure =
+    Failure::Unsupported(LossKind::Curve, "curve given only on a curved surface");
 
 /// A surface over the parameters `u` and `v` of ISO 10303-42.
 pub enum Surface {
@@ -76,7 +78,9 @@ impl<'a> Reader<'_, 'a> {
                 Ok(Surface::Revolved { profile: self.curve(swept()?)?, frame, radians })
             }
             Kind::SplineSurface => Ok(Surface::Spline(model.net(entity)?)),
-            _ => Err(Failure::Unsupported("curve given only on a derived surface")),
+            _ => {
+                Err(Failure::Unsupported(LossKind::Curve, "curve given only on a derived surface"))
+            }
         }
     }
 

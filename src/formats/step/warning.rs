@@ -1,5 +1,7 @@
 //! What the reader warns of, by kind, so that a rewrite can keep what applies to it.
 
+use crate::drawing::WarningKind;
+
 #[derive(Clone, Copy)]
 pub enum Warning {
     StrayVertex,
@@ -16,6 +18,16 @@ impl Warning {
         match self {
             Self::StrayVertex | Self::SecondFile => true,
             Self::AssumedParameter | Self::HiddenCurve | Self::FacesLeftOut => false,
+        }
+    }
+
+    pub fn kind(self) -> WarningKind {
+        match self {
+            Self::StrayVertex => WarningKind::FaultyInput,
+            Self::SecondFile => WarningKind::NotRead,
+            Self::AssumedParameter => WarningKind::Assumed,
+            Self::HiddenCurve => WarningKind::HiddenKept,
+            Self::FacesLeftOut => WarningKind::Dropped,
         }
     }
 

@@ -5,7 +5,7 @@ use std::f64::consts::{PI, TAU};
 
 use super::emit::{Emitter, Id, quoted, real};
 use super::model::{CLOSING, OPENING};
-use crate::drawing::{Color, Drawing, Notes, Unit};
+use crate::drawing::{Color, Drawing, LossKind, Notes, Unit, WarningKind};
 use crate::error::Result;
 use crate::formats::date::Date;
 use crate::formats::spool::Spool;
@@ -26,7 +26,10 @@ pub fn write(
 ) -> Result<Written> {
     let mut out = Emitter { text: header(options), last_id: 0, line_end: "\n" };
     if drawing.unit.is_none() {
-        notes.warn("STEP needs a unit, so the numbers are written as millimetres");
+        notes.warn(
+            WarningKind::UnitAssumed,
+            "STEP needs a unit, so the numbers are written as millimetres",
+        );
     }
     let unit = drawing.unit.unwrap_or(Unit::Millimetre);
     let largest = LARGEST_UNCERTAINTY / unit.millimetres();
@@ -52,7 +55,7 @@ pub fn write(
         if let Some(layer) = shape.layer {
             on_layer[layer].extend_from_slice(&curves[first..]);
         }
-        notes.leave_out("fill", usize::from(shape.style.fill.is_some()));
+        notes.leave_out(LossKind::Fill, "fill", usize::from(shape.style.fill.is_some()));
         let (color, width) =
             (drawing.color_of(&shape), shape.style.stroke_width.filter(|&w| w > 0.0));
         if color.is_some() || width.is_some() {
@@ -86,7 +89,10 @@ pub fn write(
     }
     for (layer, items) in drawing.layers.iter().zip(on_layer) {
         if items.is_empty() {
-            notes.warn("layers without curves are not written, as STEP has none");
+            notes.warn(
+                WarningKind::Dropped,
+                "layers without curves are not written, as STEP has none",
+            );
             continue;
         }
         let (name, items) = (quoted(&layer.name), out.list(items));

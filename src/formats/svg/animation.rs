@@ -6,6 +6,7 @@ use super::document::{Id, ROOT};
 use super::names::{Key, Tag};
 use super::path_data::{Pieces, Syntax};
 use super::walk::Walker;
+use crate::drawing::{LossKind, WarningKind};
 use crate::fit::Accepts;
 
 /// The elements whose geometry is animated. Counts the animations that hold refused curves.
@@ -31,7 +32,7 @@ pub fn targets(walker: &mut Walker, accepts: Accepts) -> BTreeSet<Id> {
     for rule in walker.sheet.keyframes.iter().filter(|_| walker.selects(ROOT)) {
         unconverted += usize::from(rule.split(['"', '\'']).any(is_refused));
     }
-    walker.notes.leave_unconverted("path animation", unconverted);
+    walker.notes.leave_unconverted(LossKind::Curve, "path animation", unconverted);
     targets
 }
 
@@ -45,8 +46,9 @@ pub fn warn_of_growth(walker: &mut Walker) {
         _ => false,
     };
     if document.ids().any(grows) || walker.sheet.keyframes.iter().any(|rule| magnifies(rule)) {
-        walker
-            .notes
-            .warn("an animation changes the scale; the tolerance holds for the still picture");
+        walker.notes.warn(
+            WarningKind::Accuracy,
+            "an animation changes the scale; the tolerance holds for the still picture",
+        );
     }
 }

@@ -12,7 +12,7 @@ use simplecss::{AttributeOperator, PseudoClass, Selector, SelectorToken, Selecto
 use super::document::{Document, Id, ROOT, Span};
 use super::entities::literal;
 use super::names::{Key, Tag};
-use crate::drawing::Notes;
+use crate::drawing::{Notes, WarningKind};
 use crate::error::Result;
 use crate::formats::number::excerpt;
 use crate::limits;
@@ -131,7 +131,7 @@ impl<'d> Sheet<'d> {
             let (prelude, stop, rest) = split(text, b"{;");
             let prelude = trim(trim(prelude).trim_start_matches("<!--"));
             if prelude.starts_with("@import") {
-                notes.warn(OTHER_FILE);
+                notes.warn(WarningKind::NotRead, OTHER_FILE);
             }
             if stop != Some(b'{') {
                 blocks.extend(stop.map(|_| (rest, applies)));
@@ -164,7 +164,10 @@ impl<'d> Sheet<'d> {
         let matters = self.declarations[own.clone()].iter().any(matters);
         if !applies {
             if matters {
-                notes.warn("a CSS rule that depends on the medium or browser was not applied");
+                notes.warn(
+                    WarningKind::Style,
+                    "a CSS rule that depends on the medium or browser was not applied",
+                );
             }
             return;
         }
@@ -175,9 +178,10 @@ impl<'d> Sheet<'d> {
                     self.rules.push(Rule { selector, text, body, declarations: own.clone() });
                 }
                 None if !matters => {}
-                None => {
-                    notes.warn(format!("the CSS selector '{}' is not supported", excerpt(text)))
-                }
+                None => notes.warn(
+                    WarningKind::Style,
+                    format!("the CSS selector '{}' is not supported", excerpt(text)),
+                ),
             }
         }
     }

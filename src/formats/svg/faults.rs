@@ -7,6 +7,7 @@ use super::document::Id;
 use super::names::Key;
 use super::values::Scales;
 use super::walk::Walker;
+use crate::drawing::WarningKind;
 use crate::error::{Error, Result};
 use crate::formats::ReadOptions;
 use crate::formats::number::excerpt;
@@ -58,10 +59,14 @@ impl Walker<'_> {
             return;
         }
         if self.warned.len() < PLACED_WARNINGS {
-            self.notes.warn(self.document.blame(id, Error::input(&warning.1)).to_string());
+            self.notes.warn(
+                WarningKind::FaultyInput,
+                self.document.blame(id, Error::input(&warning.1)).to_string(),
+            );
             self.warned.push(warning);
         } else {
-            self.notes.warn("a further fault in the drawing was passed over");
+            self.notes
+                .warn(WarningKind::FaultyInput, "a further fault in the drawing was passed over");
         }
     }
 

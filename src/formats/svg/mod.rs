@@ -35,7 +35,7 @@ mod xml;
 use encoding_rs::Encoding;
 
 use super::input::{self, Text};
-use super::{Family, Format, ReadOptions, Source, Take, Written};
+use super::{Conventions, Format, ReadOptions, Source, Take, Written};
 use crate::drawing::{Drawing, Notes};
 use crate::error::Result;
 use crate::fit::{Accepts, Arcs, Form};
@@ -44,8 +44,9 @@ use walk::Walker;
 
 pub const FORMAT: Format = Format {
     name: "svg",
-    extensions: &["svg", "svgz"],
-    family: Family::Picture,
+    extensions: &["svg"],
+    gzipped: Some("svgz"),
+    conventions: Conventions { y_down: true, ids: true, ..Conventions::PICTURE },
     sniff,
     read: |source, options| read(source, options, None),
     stream: Some(|source, options, take| read(source, options, Some(take))),
@@ -59,8 +60,8 @@ pub const FORMAT: Format = Format {
     }),
     rewrites_to: "svg",
     accepts: Accepts { degree: Some(3), rational: false, splines: true, arcs: Arcs::Elliptical },
-    native_arcs: true,
     form: Form::Beziers,
+    ..Format::PLAIN
 };
 
 fn read(source: &Source, options: &ReadOptions, take: Option<Take>) -> Result<Drawing> {
@@ -109,7 +110,8 @@ fn with_walker<T>(
     let document = xml::parse(source)?;
     let walker = Walker::new(&document, &options.only_ids, purpose)?;
     let mut notes = Notes::default();
-    let outlined = if options.outline_text { outline_text(&walker, &mut notes)? } else { None };
+    let outlined =
+        if options.outline_text { outline_text(&walker, options, &mut notes)? } else { None };
     let Some(outlined) = outlined else { return work(walker) };
     let document = xml::parse(&outlined)?;
     let mut walker = Walker::new(&document, &options.only_ids, purpose)?;
@@ -121,7 +123,7 @@ fn with_walker<T>(
 use text::outline as outline_text;
 
 #[cfg(not(feature = "svg-text"))]
-fn outline_text(_: &Walker, _: &mut Notes) -> Result<Option<String>> {
+fn outline_text(_: &Walker, _: &ReadOptions, _: &mut Notes) -> Result<Option<String>> {
     Err(crate::error::Error::usage("this build cannot outline text")
         .with_remedy("build curveport with the feature svg-text"))
 }

@@ -11,7 +11,7 @@ use super::shapes::Geometry;
 use super::state::{Presence, State};
 use super::values::Scales;
 use super::walk::{Visitor, Walker};
-use crate::drawing::{Color, Drawing, Layer, Passed, Shape, Style, Unit};
+use crate::drawing::{Color, Drawing, Layer, LossKind, Passed, Shape, Style, Unit};
 use crate::error::Result;
 use crate::formats::{ReadOptions, Take};
 use crate::geometry::{Bounds, Path, Point, Transform};
@@ -42,17 +42,19 @@ pub fn read(mut walker: Walker, options: &ReadOptions, take: Option<Take>) -> Re
     drawing.unit = Some(Unit::Pixel);
     drawing.user_unit = Some(page.user_unit());
     drawing.notes = std::mem::take(&mut walker.notes);
-    drawing.notes.leave_out("unresolved reference", walker.dead_ends.len());
+    drawing.notes.leave_out(LossKind::Other, "unresolved reference", walker.dead_ends.len());
     for id in walker.document.ids() {
         match walker.document.node(id).tag {
             Tag::Animate | Tag::AnimateMotion | Tag::AnimateTransform if walker.selects(id) => {
-                drawing.notes.leave_out("animation", 1);
+                drawing.notes.leave_out(LossKind::Effect, "animation", 1);
             }
-            Tag::Script if walker.selects(id) => drawing.notes.leave_out("script", 1),
+            Tag::Script if walker.selects(id) => {
+                drawing.notes.leave_out(LossKind::Effect, "script", 1)
+            }
             _ => {}
         }
     }
-    drawing.notes.leave_out("animation", walker.sheet.keyframes.len());
+    drawing.notes.leave_out(LossKind::Effect, "animation", walker.sheet.keyframes.len());
     Ok(drawing)
 }
 
@@ -93,26 +95,26 @@ impl<'d> Visitor<'d> for Reader<'_, '_> {
         }
         let geometry = Geometry::of(walker, element, state);
         let foreign = match tag {
-            Tag::Text if walker.document.node(id).has_text => Some("text"),
-            Tag::FlowedText => Some("flowed text"),
-            Tag::Image => Some("image"),
-            Tag::ForeignObject => Some("foreign object"),
+            Tag::Text if walker.document.node(id).has_text => Some((LossKind::Text, "text")),
+            Tag::FlowedText => Some((LossKind::Text, "flowed text")),
+            Tag::Image => Some((LossKind::Image, "image")),
+            Tag::ForeignObject => Some((LossKind::Other, "foreign object")),
             _ => None,
         };
         if !state.is_seen() {
             let count = usize::from(geometry.is_some() || foreign.is_some());
-            walker.notes.leave_out("hidden element", count);
+            walker.notes.leave_out(LossKind::Hidden, "hidden element", count);
             return Ok(());
         }
-        if let Some(kind) = foreign {
-            walker.notes.leave_out(kind, 1);
+        if let Some((kind, what)) = foreign {
+            walker.notes.leave_out(kind, what, 1);
             return Ok(());
         }
         count_effects(walker, element, &state.scales);
         let Some(geometry) = geometry else { return Ok(()) };
         // A map that flattens the plane turns drawing off.
         if state.transform.determinant() == 0.0 {
-            walker.notes.leave_out("hidden element", 1);
+            walker.notes.leave_out(LossKind::Hidden, "hidden element", 1);
             return Ok(());
         }
         // A copy of a single shape goes by the copy's own name.
@@ -154,14 +156,14 @@ impl Reader<'_, '_> {
             }
             is_cut |=
                 window.is_some_and(|own| paths.iter().any(|path| path.grow_bounds(own) != own));
-            let style = *own_style.get_or_insert_with(|| style(walker, element, state));
+            let style = own_style.get_or_insert_with(|| style(walker, element, state)).clone();
             if style.stroke.is_none() && style.fill.is_some() {
                 // With no stroke to show a difference, programs often leave out the `Z`.
                 paths.iter_mut().for_each(|path| path.closed |= path.returns_to_start());
             }
             paths.shrink_to_fit();
             let layer = state.layer.and_then(|layer| self.layers.get(&layer).copied());
-            self.add(Shape { name: name.to_owned(), layer, style, paths })
+            self.add(Shape { name: name.to_owned(), layer, style, paths, ..Shape::default() })
         };
         let (mut paths, mut held) = (Vec::new(), 0);
         let tail = geometry.each_piece(false, |piece| {
@@ -184,7 +186,7 @@ impl Reader<'_, '_> {
             walker.warn_of_tail(element.id, tail);
         }
         add(walker, paths)?;
-        walker.notes.leave_out("clip by a viewport", usize::from(is_cut));
+        walker.notes.leave_out(LossKind::Clip, "clip by a viewport", usize::from(is_cut));
         Ok(())
     }
 
@@ -201,19 +203,23 @@ impl Reader<'_, '_> {
 }
 
 fn count_effects(walker: &mut Walker, element: &Element, scales: &Scales) {
-    for (key, kind) in [(Key::ClipPath, "clip"), (Key::Mask, "mask"), (Key::Filter, "filter")] {
+    for (key, kind, what) in [
+        (Key::ClipPath, LossKind::Clip, "clip"),
+        (Key::Mask, LossKind::Clip, "mask"),
+        (Key::Filter, LossKind::Effect, "filter"),
+    ] {
         if element.get(key).is_some_and(|value| value.contains('(')) {
-            walker.notes.leave_out(kind, 1);
+            walker.notes.leave_out(kind, what, 1);
         }
     }
     // Only the root has a box to paint.
     if element.id == ROOT && element.get(Key::Background).is_some_and(|value| !is_clear(value)) {
-        walker.notes.leave_out("background", 1);
+        walker.notes.leave_out(LossKind::Fill, "background", 1);
     }
     let opacity = |key| scales.length(element.get(key)?, 1.0);
     let mut keys = [Key::Opacity, Key::FillOpacity, Key::StrokeOpacity].into_iter();
     if keys.any(|key| opacity(key).is_some_and(|opacity| opacity < 1.0)) {
-        walker.notes.leave_out("transparency", 1);
+        walker.notes.leave_out(LossKind::Transparency, "transparency", 1);
     }
 }
 
@@ -229,17 +235,21 @@ fn style(walker: &mut Walker, element: &Element, state: &State) -> Style {
     let has_inside = element.tag != Tag::Line;
     let fill = has_inside.then(|| color(walker, state.fill, state)).flatten();
     let stroke = (state.stroke_width > 0.0).then(|| color(walker, state.stroke, state)).flatten();
-    walker.notes.leave_out("dash pattern", usize::from(state.dashed && stroke.is_some()));
-    walker.notes.leave_out("marker", state.markers.iter().flatten().count());
+    walker.notes.leave_out(
+        LossKind::Dash,
+        "dash pattern",
+        usize::from(state.dashed && stroke.is_some()),
+    );
+    walker.notes.leave_out(LossKind::Effect, "marker", state.markers.iter().flatten().count());
     // Under an uneven scale a stroke has no one width; this one keeps its area.
     let scale = state.transform.determinant().abs().sqrt();
     let scale = if element.is(Key::VectorEffect, "non-scaling-stroke") { 1.0 } else { scale };
     let width = stroke.map(|_| state.stroke_width * scale);
     let stroke_width = width.filter(|&width| width <= limits::COORDINATE);
     if width.is_some() && stroke_width.is_none() {
-        walker.notes.leave_out("stroke width that is out of range", 1);
+        walker.notes.leave_out(LossKind::StrokeWidth, "stroke width that is out of range", 1);
     }
-    Style { stroke, stroke_width, fill, even_odd: state.even_odd }
+    Style { stroke, stroke_width, fill, even_odd: state.even_odd, dashes: None }
 }
 
 /// A gradient or pattern becomes its fallback colour, or else grey.
@@ -253,7 +263,7 @@ fn color(walker: &mut Walker, paint: Paint, state: &State) -> Option<Color> {
                 Tag::Pattern => Some("pattern"),
                 _ => None,
             });
-            kind.inspect(|kind| walker.notes.leave_out(kind, 1));
+            kind.inspect(|what| walker.notes.leave_out(LossKind::Fill, what, 1));
             match fallback {
                 Some(PaintFallback::Color(color)) => color,
                 Some(PaintFallback::CurrentColor) => state.color,
@@ -262,6 +272,10 @@ fn color(walker: &mut Walker, paint: Paint, state: &State) -> Option<Color> {
         }
         _ => return None,
     };
-    walker.notes.leave_out("transparency", usize::from((1..255).contains(&color.alpha)));
+    walker.notes.leave_out(
+        LossKind::Transparency,
+        "transparency",
+        usize::from((1..255).contains(&color.alpha)),
+    );
     (color.alpha > 0).then_some(Color(color.red, color.green, color.blue))
 }

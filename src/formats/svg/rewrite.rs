@@ -14,6 +14,7 @@ use super::splice::{self, Splice};
 use super::survey::Survey;
 use super::walk::Walker;
 use super::{animation, css};
+use crate::drawing::{LossKind, WarningKind};
 use crate::error::Result;
 use crate::fit::Accepts;
 use crate::formats::{Job, ReadOptions, Refitter};
@@ -56,7 +57,7 @@ pub fn rewrite(
                 Result::<()>::Ok(())
             })?;
             if is_refused {
-                rewriter.walker.notes.leave_unconverted(kind, 1);
+                rewriter.walker.notes.leave_unconverted(LossKind::Curve, kind, 1);
                 continue;
             }
         }
@@ -206,7 +207,9 @@ impl<'d> Rewriter<'_, 'd> {
             (Geometry::Data(_, Syntax::Commands), _) => open.splice.piece(out, piece, fit),
             (_, None) => {}
             // A list of points becomes a path whole or not at all, and is fitted in pieces.
-            (Geometry::Data(..), Some(_)) => self.walker.notes.leave_unconverted("polyline", 1),
+            (Geometry::Data(..), Some(_)) => {
+                self.walker.notes.leave_unconverted(LossKind::Curve, "polyline", 1)
+            }
             (Geometry::Basic(_), Some(fit)) => {
                 let mut printer = Printer::default();
                 printer.grid = splice::grid(piece, self.accepts);
@@ -235,7 +238,11 @@ impl<'d> Rewriter<'_, 'd> {
             site.offset
         }) {
             self.editor.out.truncate(open.mark);
-            self.walker.notes.leave_unconverted("path that shares its text with another", 1);
+            self.walker.notes.leave_unconverted(
+                LossKind::Curve,
+                "path that shares its text with another",
+                1,
+            );
             return Ok(());
         }
         self.has_changed = true;
@@ -293,7 +300,7 @@ impl<'d> Rewriter<'_, 'd> {
             ),
         ];
         for (_, warning) in warnings.into_iter().filter(|(applies, _)| *applies) {
-            self.walker.notes.warn(warning);
+            self.walker.notes.warn(WarningKind::Style, warning);
         }
     }
 }

@@ -1,5 +1,6 @@
 //! SVG's grammar of numbers, in which `1.5.5-2` is three of them.
 
+use crate::formats::number::{Leading, leading};
 use crate::geometry::Xy;
 use crate::geometry::decimal::{POWERS_OF_TEN, as_digits, eight_digits, nearest_whole, non_digits};
 
@@ -96,42 +97,7 @@ impl<'a> Scanner<'a> {
 
     /// A finite number, correctly rounded. Without one, nothing is consumed.
     pub fn number(&mut self) -> Option<f64> {
-        let bytes = &self.text.as_bytes()[self.at..];
-        let sign = usize::from(matches!(bytes.first(), Some(b'+' | b'-')));
-        let mut mantissa = 0_u64;
-        let mut digits_from = |start: usize| {
-            let mut end = start;
-            while let Some(digit @ b'0'..=b'9') = bytes.get(end) {
-                mantissa = mantissa.wrapping_mul(10).wrapping_add(u64::from(digit - b'0'));
-                end += 1;
-            }
-            end - start
-        };
-        let whole = digits_from(sign);
-        let point = usize::from(bytes.get(sign + whole) == Some(&b'.'));
-        let mut places = if point == 1 { digits_from(sign + whole + 1) } else { 0 };
-        if whole + places == 0 {
-            return None;
-        }
-        let mut length = sign + whole + point + places;
-        let exponent = match bytes[length..] {
-            [b'e' | b'E', b'0'..=b'9', ..] => 1,
-            [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => 2,
-            _ => 0,
-        };
-        // With 15 digits both operands are exact, so the quotient is correctly rounded.
-        let value = if exponent == 0 && whole + places <= 15 {
-            let size = mantissa as f64 / POWERS_OF_TEN[places];
-            if bytes[0] == b'-' { -size } else { size }
-        } else {
-            if exponent > 0 {
-                let digits = bytes[length + exponent..].iter().take_while(|b| b.is_ascii_digit());
-                let end = length + exponent + digits.count();
-                let power: isize = self.rest()[length + 1..end].parse().ok()?;
-                (places, length) = (places.saturating_add_signed(power.saturating_neg()), end);
-            }
-            self.rest()[..length].parse().ok().filter(|value: &f64| value.is_finite())?
-        };
+        let Leading { value, length, places } = leading(&self.text.as_bytes()[self.at..])?;
         self.at += length;
         self.places = self.places.max(places);
         Some(value)

@@ -1,13 +1,13 @@
-//! Replaces `text` elements with their outlines, which usvg lays out with the installed fonts.
+//! Replaces `text` elements with their outlines, which usvg lays out with the given or installed fonts.
 //!
 //! usvg is shown a copy of the document in which each text and span is filled with a colour that
 //! is its number. The colour of an outline then tells which element it belongs to, so the outline
 //! can take that element's place and keep its paint, transform and effects.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
-use usvg::fontdb::{Database, Family};
+use usvg::fontdb::Database;
 use usvg::tiny_skia_path::PathSegment;
 use usvg::{FontFamily, FontdbResolver, Group, ImageHrefResolver, Node, Paint, Resolvers, Tree};
 
@@ -19,40 +19,26 @@ use super::names::{Key, Tag};
 use super::print::{Printer, reach};
 use super::values::FONT_SIZE;
 use super::walk::Walker;
-use crate::drawing::Notes;
+use crate::drawing::{LossKind, Notes, WarningKind};
 use crate::error::{Error, Result};
+use crate::formats::ReadOptions;
 use crate::geometry::{Bezier, Path, Point, Segment};
 use crate::limits;
 
-/// The installed fonts. A generic family whose font is missing gets a usual one, or any.
-static FONTS: LazyLock<Arc<Database>> = LazyLock::new(|| {
-    let mut fonts = Database::new();
-    fonts.load_system_fonts();
-    let installed: BTreeSet<String> =
-        fonts.faces().flat_map(|face| &face.families).map(|family| family.0.clone()).collect();
-    let choose = |generic: Family, kind: &str| {
-        let usual = ["Liberation", "DejaVu", "Noto"].map(|maker| format!("{maker} {kind}"));
-        let names = [fonts.family_name(&generic).to_owned()].into_iter().chain(usual);
-        names
-            .chain(installed.first().cloned())
-            .find(|name| installed.contains(name))
-            .unwrap_or_default()
-    };
-    let serif = choose(Family::Serif, "Serif");
-    let (sans, mono) = (choose(Family::SansSerif, "Sans"), choose(Family::Monospace, "Mono"));
-    fonts.set_serif_family(serif);
-    fonts.set_sans_serif_family(sans);
-    fonts.set_monospace_family(mono);
-    Arc::new(fonts)
-});
-
 /// The document with its text as paths; `None` if it has no text.
-pub fn outline(walker: &Walker, notes: &mut Notes) -> Result<Option<String>> {
+pub fn outline(
+    walker: &Walker,
+    options: &ReadOptions,
+    notes: &mut Notes,
+) -> Result<Option<String>> {
     let document = walker.document;
     let is_wanted = |&id: &Id| document.node(id).has_text && walker.selects(id);
     let texts: Vec<Id> = document.ids().filter(is_wanted).collect();
     if document.ids().any(|id| document.node(id).tag == Tag::FlowedText && walker.selects(id)) {
-        notes.warn("flowed text cannot be outlined; convert it to plain text in Inkscape first");
+        notes.warn(
+            WarningKind::Text,
+            "flowed text cannot be outlined; convert it to plain text in Inkscape first",
+        );
     }
     if texts.is_empty() {
         return Ok(None);
@@ -63,7 +49,8 @@ pub fn outline(walker: &Walker, notes: &mut Notes) -> Result<Option<String>> {
         (1 << 24) - 1,
         "elements in a drawing whose text is outlined",
     )?;
-    let mut found = Outlines { document, paths: BTreeMap::new(), notes };
+    let mut found =
+        Outlines { document, paths: BTreeMap::new(), fonts: options.fonts.database(), notes };
     found.probe(&texts, false)?;
     let missing: Vec<Id> = texts.iter().copied().filter(|&id| !found.has(id)).collect();
     if !missing.is_empty() {
@@ -73,7 +60,10 @@ pub fn outline(walker: &Walker, notes: &mut Notes) -> Result<Option<String>> {
     for id in in_source_order(document, texts.into_iter()) {
         let node = document.node(id);
         if !found.has(id) {
-            found.notes.warn("a text has no outline in the installed fonts, and stays as it is");
+            found.notes.warn(
+                WarningKind::Text,
+                "a text has no outline in the installed fonts, and stays as it is",
+            );
         } else if !editor.has_passed(node.name.start - 1) {
             editor.copy_to(node.name.start - 1);
             found.replace(&mut editor, walker, id)?;
@@ -81,7 +71,7 @@ pub fn outline(walker: &Walker, notes: &mut Notes) -> Result<Option<String>> {
         }
     }
     if walker.sheet.types.contains(&"path") {
-        notes.warn(css::NOW_A_PATH);
+        notes.warn(WarningKind::Style, css::NOW_A_PATH);
     }
     Ok(Some(editor.finish()))
 }
@@ -97,6 +87,7 @@ struct Outlines<'a> {
     document: &'a Document<'a>,
     /// Path data by text or span.
     paths: BTreeMap<Id, String>,
+    fonts: Arc<Database>,
     notes: &'a mut Notes,
 }
 
@@ -138,7 +129,8 @@ impl Outlines<'_> {
             resolve_data: Box::new(|_, _, _, _| None),
             resolve_string: Box::new(|_, _, _| None),
         };
-        let font = &FontdbResolver::new(|| Arc::clone(&FONTS));
+        let fonts = Arc::clone(&self.fonts);
+        let font = &FontdbResolver::new(move || Arc::clone(&fonts));
         let tree = Tree::from_str(&editor.finish(), &options, &Resolvers { image_href, font });
         let tree = tree.map_err(|error| {
             Error::input(format!("the text cannot be laid out: {error}"))
@@ -180,12 +172,13 @@ impl Outlines<'_> {
         }
         own.remove(&ROOT);
         if own.keys().any(|id| !self.paths.contains_key(id)) {
-            self.notes.leave_out("colour glyph", pictures);
+            self.notes.leave_out(LossKind::Image, "colour glyph", pictures);
             self.warn_of_fonts(text);
         }
         for (id, (_, data)) in own {
             if *self.paths.entry(id).or_insert_with(|| data.clone()) != data {
                 self.notes.warn(
+                    WarningKind::Text,
                     "a text is used in several fonts or sizes, and was outlined in the first",
                 );
             }
@@ -195,17 +188,25 @@ impl Outlines<'_> {
     fn warn_of_fonts(&mut self, text: &usvg::Text) {
         for span in text.chunks().iter().flat_map(|chunk| chunk.spans()) {
             if let Some(FontFamily::Named(name)) = span.font().families().first()
-                && !FONTS.faces().flat_map(|face| &face.families).any(|family| family.0 == *name)
+                && !self
+                    .fonts
+                    .faces()
+                    .flat_map(|face| &face.families)
+                    .any(|family| family.0 == *name)
             {
                 let name = crate::formats::number::excerpt(name);
-                self.notes.warn(format!(
-                    "the font '{name}' is not installed, and another took its place"
-                ));
+                self.notes.warn(
+                    WarningKind::Text,
+                    format!("the font '{name}' is not installed, and another took its place"),
+                );
             }
         }
         let mut glyphs = text.layouted().iter().flat_map(|span| &span.positioned_glyphs);
         if glyphs.any(|glyph| glyph.id.0 == 0) {
-            self.notes.warn("a character is in no installed font, and was outlined as a box");
+            self.notes.warn(
+                WarningKind::Text,
+                "a character is in no installed font, and was outlined as a box",
+            );
         }
     }
 

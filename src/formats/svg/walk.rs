@@ -69,7 +69,7 @@ impl<'d> Walker<'d> {
         for name in only_ids {
             let id = walker.find(name).ok_or_else(|| {
                 Error::input(format!("no element has the id '{}'", excerpt(name)))
-                    .with_remedy("give --select an id from the drawing")
+                    .with_remedy("give `select` an id from the drawing")
             })?;
             walker.selection.insert(id);
         }

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::decimal::Grid;
 use super::edit::escape;
 use super::print::{Printer, reach};
-use crate::drawing::{Color, Drawing, Notes, Shape, Unit};
+use crate::drawing::{Color, Drawing, Notes, Shape, Unit, WarningKind};
 use crate::error::Result;
 use crate::formats::{Shapes, WriteOptions, Written, number};
 use crate::geometry::{Bounds, Point, Segment, Transform};
@@ -47,7 +47,10 @@ pub fn write(
     if !shapes.is_sorted_by_key(|shape| shape.layer) {
         shapes.sort_by_key(|shape| shape.layer);
         if shapes.iter().any(|shape| shape.style.fill.is_some()) {
-            notes.warn("shapes were gathered into their layers, which may change what covers what");
+            notes.warn(
+                WarningKind::Style,
+                "shapes were gathered into their layers, which may change what covers what",
+            );
         }
     }
     let mut shapes = shapes.into_iter().peekable();
@@ -181,7 +184,7 @@ impl Writer<'_> {
     }
 
     fn paint(&mut self, shape: &Shape) {
-        let mut style = shape.style;
+        let mut style = shape.style.clone();
         // White is the ink of CAD's dark screens, and would vanish on a page.
         let is_ink = self.drawing.page.is_none() && style.fill.is_none();
         if style.stroke.or(style.fill).is_none() {

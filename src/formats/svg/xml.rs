@@ -9,6 +9,7 @@ use quick_xml::events::Event;
 use super::document::{Attribute, Document, Id, Node, ROOT, Span};
 use super::entities::{self, Entities};
 use super::names::{Key, Tag};
+use crate::drawing::WarningKind;
 use crate::error::{Error, Result};
 use crate::formats::input;
 use crate::formats::number::excerpt;
@@ -104,7 +105,7 @@ impl<'a> Builder<'a> {
                     self.document.entities.declare(markup);
                 }
                 Event::PI(_) if markup.starts_with("<?xml-stylesheet") => {
-                    self.document.notes.warn(super::css::OTHER_FILE);
+                    self.document.notes.warn(WarningKind::NotRead, super::css::OTHER_FILE);
                 }
                 Event::Eof => break,
                 _ => {}
@@ -282,7 +283,10 @@ impl<'a> Builder<'a> {
         }
         let Some(text) = self.document.entities.text(name) else {
             self.note_text();
-            self.document.notes.warn("an entity that is not defined in the file was not read");
+            self.document.notes.warn(
+                WarningKind::NotRead,
+                "an entity that is not defined in the file was not read",
+            );
             return Ok(());
         };
         if !in_entity {

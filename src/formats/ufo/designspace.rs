@@ -34,7 +34,7 @@ impl Designspace {
         let document = Document::parse(source.bytes, "designspace")?;
         let path = source.path.ok_or_else(|| {
             Error::usage("a designspace names its masters by their place beside it")
-                .with_remedy("give its path, not its content")
+                .with_remedy("give its path, or all of its files together")
         })?;
         let (root, folder) = (document.root(), path.parent().unwrap_or(Path::new("")));
         let axes = discrete_axes(root)?;
@@ -44,9 +44,7 @@ impl Designspace {
         for element in root.all("sources").flat_map(|sources| sources.all("source")) {
             let written = PathBuf::from(element.required("filename")?.replace('\\', "/"));
             let place = folder.join(&written);
-            let font = *known
-                .entry(place.canonicalize().unwrap_or_else(|_| place.clone()))
-                .or_insert(fonts.len());
+            let font = *known.entry(source.files.canonical(&place)).or_insert(fonts.len());
             if font == fonts.len() {
                 fonts.push((place, destination(&written, &mut taken)));
             }

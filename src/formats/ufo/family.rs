@@ -7,9 +7,10 @@ use super::designspace::Designspace;
 use super::font::{Layer, Ufo};
 use super::glif::{self, Glif};
 use crate::drawing::glyph::reverse;
-use crate::drawing::{Drawing, Glyph, Master, Notes};
+use crate::drawing::{Drawing, Glyph, Master, Notes, WarningKind};
 use crate::error::{Error, Result};
 use crate::fit::truetype::check_masters;
+use crate::formats::files::Files;
 use crate::formats::opentype::specimen::{self, Specimen, Typeface};
 use crate::formats::{Job, ReadOptions, Refitter};
 use crate::geometry::{Bounds, Transform};
@@ -27,12 +28,18 @@ pub struct Family {
 
 impl Family {
     /// One UFO, whose default layer is its one master.
-    pub fn of_ufo(root: &Path, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
-        let fonts = vec![Ufo::open(root, options, notes)?];
+    pub fn of_ufo(
+        files: &dyn Files,
+        root: &Path,
+        options: &ReadOptions,
+        notes: &mut Notes,
+    ) -> Result<Self> {
+        let fonts = vec![Ufo::open(files, root, options, notes)?];
         Ok(Self { fonts, groups: vec![vec![(0, 0)]], unexported: BTreeSet::new() })
     }
 
     pub fn of_designspace(
+        files: &dyn Files,
         space: &Designspace,
         options: &ReadOptions,
         notes: &mut Notes,
@@ -40,7 +47,7 @@ impl Family {
         let fonts = space
             .fonts
             .iter()
-            .map(|(root, _)| Ufo::open(root, options, notes))
+            .map(|(root, _)| Ufo::open(files, root, options, notes))
             .collect::<Result<Vec<_>>>()?;
         let mut branches = Vec::<(&[f64], Vec<Place>)>::new();
         for entry in &space.masters {
@@ -134,9 +141,10 @@ impl Family {
             .map(|font| font.layers.iter().filter(|layer| !layer.glyphs.is_empty()).count())
             .sum();
         if layers > places.len() {
-            specimen
-                .notes()
-                .warn("layers that are not masters, such as backgrounds, were not read");
+            specimen.notes().warn(
+                WarningKind::NotRead,
+                "layers that are not masters, such as backgrounds, were not read",
+            );
         }
         Ok(specimen.finish())
     }
@@ -154,15 +162,18 @@ impl Family {
         let bounds = glifs().map(|glif| glif.outline.hull()).fold(Bounds::EMPTY, Bounds::union);
         specimen::begin(refitter, options, units_per_em, bounds)?;
         if refitter.accepts().degree > Some(2) {
-            refitter
-                .notes()
-                .warn("a UFO holds cubics, so it was copied; --degree 2 makes it quadratic");
+            refitter.notes().advise(
+                WarningKind::Copied,
+                "a UFO holds cubics, so it was copied",
+                "`degree=2` makes it quadratic",
+            );
             return count_unchanged(glifs(), refitter);
         }
         if glifs().flat_map(|glif| &glif.components).any(|(_, map)| map.plane_stretch() > 1.001) {
-            refitter
-                .notes()
-                .warn("some components are enlarged, and their distance from the source with them");
+            refitter.notes().warn(
+                WarningKind::Accuracy,
+                "some components are enlarged, and their distance from the source with them",
+            );
         }
         let (glyphs, homes) = self.glyphs(options, refitter.notes())?;
         for (glyph, places) in refitter.refit_glyphs(&glyphs)?.iter().zip(homes) {
@@ -219,6 +230,7 @@ impl Family {
                     homes.push(places);
                 } else {
                     notes.warn(
+                        WarningKind::Mismatch,
                         "a glyph whose masters do not match was converted in each master alone",
                     );
                     glyphs.extend(

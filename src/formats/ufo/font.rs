@@ -1,16 +1,16 @@
 //! A UFO folder in memory: every file's bytes, and what its layers hold.
 
 use std::collections::BTreeMap;
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::glif::Glif;
 use super::plist;
 use super::xml::{Document, Element};
-use crate::drawing::Notes;
+use crate::drawing::{Notes, WarningKind};
 use crate::error::{Error, Result};
+use crate::formats::files::Files;
 use crate::formats::{ReadOptions, Written, number};
-use crate::{limits, parallel};
+use crate::parallel;
 
 /// By this key ufo2ft and cu2qu know that curves are converted and contours reversed. They look
 /// in the font's lib or in the layer's, and for a variable font only in the layer's.
@@ -41,8 +41,8 @@ pub struct Layer {
     pub glyphs: BTreeMap<String, (PathBuf, Glif)>,
 }
 
-pub fn is_ufo(folder: &Path) -> bool {
-    folder.join("metainfo.plist").is_file()
+pub fn is_ufo(files: &dyn Files, folder: &Path) -> bool {
+    files.is_file(&folder.join("metainfo.plist"))
 }
 
 /// The strings of the list of glyphs that builds leave out, in a lib.
@@ -53,9 +53,14 @@ pub fn unexported(lib: Element) -> Vec<String> {
 }
 
 impl Ufo {
-    pub fn open(root: &Path, options: &ReadOptions, notes: &mut Notes) -> Result<Self> {
-        if !is_ufo(root) {
-            let cause = if root.exists() {
+    pub fn open(
+        files: &dyn Files,
+        root: &Path,
+        options: &ReadOptions,
+        notes: &mut Notes,
+    ) -> Result<Self> {
+        if !is_ufo(files, root) {
+            let cause = if files.is_folder(root) || files.is_file(root) {
                 "this is not a UFO: it has no metainfo.plist"
             } else {
                 "there is no such UFO"
@@ -66,13 +71,12 @@ impl Ufo {
         }
         let mut ufo = Self {
             root: root.to_owned(),
-            files: BTreeMap::new(),
+            files: files.read_folder(root)?,
             layers: Vec::new(),
             units_per_em: DEFAULT_UNITS_PER_EM,
             unexported: Vec::new(),
             has_layer_info: false,
         };
-        ufo.load(Path::new(""), &mut Vec::new(), &mut 0)?;
         let version = ufo.number("metainfo.plist", "formatVersion")?.unwrap_or(3.0);
         if version >= 4.0 {
             return Err(Error::input(format!("this is version {version} of UFO"))
@@ -125,47 +129,16 @@ impl Ufo {
                 .is_some_and(|rest| rest.trim_start().starts_with('('))
         };
         if features.is_some_and(|features| features.lines().any(includes)) {
-            notes.warn("features.fea includes other files; those outside the UFO are not copied");
+            notes.warn(
+                WarningKind::NotRead,
+                "features.fea includes other files; those outside the UFO are not copied",
+            );
         }
         Written::Folder(self.files.into_iter().collect())
     }
 
     pub fn blame(&self, file: &Path, error: Error) -> Error {
         error.in_file(self.root.join(file).display())
-    }
-
-    /// Reads a folder's files. `above` holds the real paths of the folders that lead to it.
-    fn load(&mut self, folder: &Path, above: &mut Vec<PathBuf>, bytes: &mut usize) -> Result<()> {
-        let place = self.root.join(folder);
-        let unreadable = |path: &Path, error| Error::io(path, "read it", &error);
-        let real = place.canonicalize().map_err(|error| unreadable(&place, error))?;
-        if above.iter().any(|outer| outer.starts_with(&real)) {
-            return Err(Error::input("this link leads back to a folder that holds it")
-                .in_file(place.display())
-                .with_remedy("remove the link"));
-        }
-        limits::check(above.len(), limits::NESTING, "levels of folders")?;
-        above.push(real);
-        for entry in fs::read_dir(&place).map_err(|error| unreadable(&place, error))? {
-            let entry = entry.map_err(|error| unreadable(&place, error))?;
-            let (path, relative) = (entry.path(), folder.join(entry.file_name()));
-            let metadata = path.metadata().map_err(|error| unreadable(&path, error))?;
-            // An entry counts for a little, so that links cannot multiply empty ones without end.
-            *bytes = bytes.saturating_add(metadata.len().max(256).try_into().unwrap_or(usize::MAX));
-            limits::check(*bytes, limits::FILE_BYTES, "bytes in one UFO")?;
-            if metadata.is_dir() {
-                self.load(&relative, above, bytes)?;
-            } else if metadata.is_file() {
-                self.files
-                    .insert(relative, fs::read(&path).map_err(|error| unreadable(&path, error))?);
-            } else {
-                return Err(Error::input("this is neither a file nor a folder")
-                    .in_file(path.display())
-                    .with_remedy("remove it from the UFO"));
-            }
-        }
-        above.pop();
-        Ok(())
     }
 
     /// Reads from the outermost value of a property list; `None` if there is no such file.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::xml::{Document, Edit, Element};
 use crate::drawing::glyph::{Node, Role, reverse, segments};
-use crate::drawing::{Master, Notes};
+use crate::drawing::{LossKind, Master, Notes};
 use crate::error::Result;
 use crate::formats::number;
 use crate::geometry::{Point, Transform};
@@ -169,7 +169,11 @@ fn sources<'a>(
             for (_, handle) in &old[handles] {
                 let is_labelled =
                     handle.attribute("name")?.or(handle.attribute("identifier")?).is_some();
-                notes.leave_out("label on a replaced off-curve point", is_labelled.into());
+                notes.leave_out(
+                    LossKind::Metadata,
+                    "label on a replaced off-curve point",
+                    is_labelled.into(),
+                );
             }
         }
         link(range.end..old.len().min(range.end + 1), end..new.len());

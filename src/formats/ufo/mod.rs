@@ -11,24 +11,23 @@ use std::path::{Path, PathBuf};
 
 use self::designspace::Designspace;
 use super::opentype::specimen::Specimen;
-use super::{Family, Format, ReadOptions, Refitter, Source, WriteOptions, Written, input};
+use super::{Conventions, Format, ReadOptions, Refitter, Source, WriteOptions, Written, input};
 use crate::drawing::Drawing;
 use crate::error::{Error, Result};
-use crate::fit::{Accepts, Arcs, Form};
+use crate::fit::{Accepts, Arcs};
 
 pub const UFO: Format = Format {
     name: "ufo",
     extensions: &["ufo"],
-    family: Family::Font,
-    sniff: |source| source.path.is_some_and(font::is_ufo),
+    is_folder: true,
+    conventions: Conventions::FONT,
+    sniff: |source| source.path.is_some_and(|path| font::is_ufo(source.files, path)),
     read: read_ufo,
-    stream: None,
-    write: None,
     rewrite: Some(rewrite_ufo),
     rewrites_to: "ufo",
     accepts: Accepts { degree: Some(3), rational: false, splines: true, arcs: Arcs::None },
     native_arcs: false,
-    form: Form::Spline,
+    ..Format::PLAIN
 };
 
 pub const DESIGNSPACE: Format = Format {
@@ -40,6 +39,8 @@ pub const DESIGNSPACE: Format = Format {
             && head.contains("<designspace")
             && !head.contains("<svg")
     },
+    is_folder: false,
+    companions: sources,
     read: read_designspace,
     rewrite: Some(rewrite_designspace),
     rewrites_to: "designspace",
@@ -47,13 +48,13 @@ pub const DESIGNSPACE: Format = Format {
 };
 
 /// The UFO folders that a designspace names; none if it cannot be read.
-pub fn sources(source: &Source) -> Vec<PathBuf> {
+fn sources(source: &Source) -> Vec<PathBuf> {
     let fonts = Designspace::parse(source).map(|space| space.fonts).unwrap_or_default();
     fonts.into_iter().map(|(place, _)| place).collect()
 }
 
 fn folder<'a>(source: &Source<'a>) -> Result<&'a Path> {
-    source.path.filter(|path| path.is_dir()).ok_or_else(|| {
+    source.path.filter(|path| source.files.is_folder(path)).ok_or_else(|| {
         Error::input("a UFO is a folder, and this is not one")
             .with_remedy("unpack it, and name the .ufo folder")
     })
@@ -61,12 +62,14 @@ fn folder<'a>(source: &Source<'a>) -> Result<&'a Path> {
 
 fn read_ufo(source: &Source, options: &ReadOptions) -> Result<Drawing> {
     let mut specimen = Specimen::new(options);
-    family::Family::of_ufo(folder(source)?, options, specimen.notes())?.draw(options, specimen)
+    family::Family::of_ufo(source.files, folder(source)?, options, specimen.notes())?
+        .draw(options, specimen)
 }
 
 fn read_designspace(source: &Source, options: &ReadOptions) -> Result<Drawing> {
     let (space, mut specimen) = (Designspace::parse(source)?, Specimen::new(options));
-    family::Family::of_designspace(&space, options, specimen.notes())?.draw(options, specimen)
+    family::Family::of_designspace(source.files, &space, options, specimen.notes())?
+        .draw(options, specimen)
 }
 
 fn rewrite_ufo(
@@ -75,7 +78,7 @@ fn rewrite_ufo(
     _: &WriteOptions,
     refitter: &mut dyn Refitter,
 ) -> Result<Option<Written>> {
-    let family = family::Family::of_ufo(folder(source)?, options, refitter.notes())?;
+    let family = family::Family::of_ufo(source.files, folder(source)?, options, refitter.notes())?;
     Ok(refit(family, options, refitter)?.pop())
 }
 
@@ -86,7 +89,7 @@ fn rewrite_designspace(
     refitter: &mut dyn Refitter,
 ) -> Result<Option<Written>> {
     let space = Designspace::parse(source)?;
-    let family = family::Family::of_designspace(&space, options, refitter.notes())?;
+    let family = family::Family::of_designspace(source.files, &space, options, refitter.notes())?;
     let fonts = space
         .fonts
         .into_iter()

@@ -14,6 +14,7 @@ use std::collections::BinaryHeap;
 
 pub use tree::{Foot, Tree};
 
+use super::monotone::cubic_through;
 use super::{Difference, rounding_allowance};
 use crate::geometry::{Bezier, Path, Point};
 
@@ -195,10 +196,9 @@ impl<'a> Solver<'a> {
 
         // The cubic through four feet. Any map into the partner's range gives a sound bound.
         let [t0, near, _, far, t1] = feet.map(|foot| foot.t);
-        let (a, b) = (64.0 * near - 27.0 * t0 - t1, 64.0 * far - 27.0 * t1 - t0);
-        let [first, second] = [3.0 * a - b, 3.0 * b - a].map(|sum| (sum / 72.0).clamp(0.0, 1.0));
+        let psi = cubic_through([t0, near, far, t1], (0.0, 1.0));
         let enough = self.enough();
-        self.difference.set(own, part.u, &other.curves()[partner.curve], &[t0, first, second, t1]);
+        self.difference.set(own, part.u, &other.curves()[partner.curve], &psi);
         let upper = self.difference.bound(enough - self.allowance) + self.allowance;
         self.work += PART_WORK;
         if upper <= enough || u1 - u0 < 16.0 * f64::EPSILON {

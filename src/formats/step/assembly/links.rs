@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Builder, Link, Means, products_of_usage, scale};
+use crate::drawing::LossKind;
 use crate::error::{Error, Result};
 use crate::formats::part21::{Instance, Value};
 use crate::formats::step::kind::Kind;
@@ -108,7 +109,9 @@ impl<'a> Builder<'_, 'a> {
                     Ok(Some(Link { parent, child, map, source, means: Means::MappedItem }))
                 });
                 match self.options.tolerate(link, self.notes)? {
-                    Some(None) => self.notes.leave_out("mapped item that is not a shape", 1),
+                    Some(None) => {
+                        self.notes.leave_out(LossKind::Other, "mapped item that is not a shape", 1)
+                    }
                     link => self.links.extend(link.flatten()),
                 }
             }

@@ -72,7 +72,7 @@ fn layers_and_colours_stay_apart() {
     let mut two = drawing([line((0., 0.), (1., 0.)), line((1., 0.), (0., 0.))]);
     two.shapes[1].style.stroke = Some(Color(255, 0, 0));
     assert_eq!(joined(two.clone(), 0.1).0.len(), 2);
-    two.shapes[0].style = two.shapes[1].style;
+    two.shapes[0].style = two.shapes[1].style.clone();
     two.shapes[0].layer = Some(0);
     assert_eq!(joined(two, 0.1).0.len(), 2);
 }

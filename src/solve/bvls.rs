@@ -20,7 +20,7 @@ pub fn solve(
 }
 
 /// The method itself, from a feasible `x`. An iteration is one least-squares solve.
-pub(super) fn improve(bounded: Bounded, limit: usize, x: &mut [f64]) -> Progress {
+pub fn improve(bounded: Bounded, limit: usize, x: &mut [f64]) -> Progress {
     let mut search = Search::new(bounded, x);
     let mut just_freed = 0;
     for iterations in 1..=limit {

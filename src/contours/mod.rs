@@ -1,0 +1,3 @@
+//! Which curves form which contours.
+
+pub mod join;

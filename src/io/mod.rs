@@ -1,0 +1,3 @@
+//! The only code that touches the disk.
+
+pub(crate) mod disk;
