@@ -38,7 +38,18 @@ struct Details {
 }
 
 impl Error {
-    pub(crate) fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
+    /// An error of a front end's own, to be shown like the library's.
+    ///
+    /// ```
+    /// use curveport::{Error, ErrorKind, Spelling};
+    ///
+    /// let error = Error::new(ErrorKind::Usage, "it is too fine").in_file("part.dxf");
+    /// let error = error.with_remedy("raise `tolerance`");
+    /// assert!(error.options().eq(["tolerance"]));
+    /// let shown = error.spelled(Spelling::Command).to_string();
+    /// assert_eq!(shown, "part.dxf: it is too fine; raise --tolerance");
+    /// ```
+    pub fn new(kind: ErrorKind, cause: impl Into<String>) -> Self {
         Self(Box::new(Details {
             kind,
             cause: cause.into(),
@@ -67,7 +78,7 @@ impl Error {
     }
 
     /// Names the file, unless an inner step already did.
-    pub(crate) fn in_file(mut self, file: impl fmt::Display) -> Self {
+    pub fn in_file(mut self, file: impl fmt::Display) -> Self {
         self.0.file.get_or_insert_with(|| file.to_string());
         self
     }
@@ -85,7 +96,7 @@ impl Error {
     }
 
     /// Says what the user can do, unless an inner step already did.
-    pub(crate) fn with_remedy(mut self, remedy: impl Into<String>) -> Self {
+    pub fn with_remedy(mut self, remedy: impl Into<String>) -> Self {
         self.0.remedy.get_or_insert_with(|| remedy.into());
         self
     }

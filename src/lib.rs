@@ -18,11 +18,15 @@
 //! | convert a document | [`convert()`], [`convert_file`] |
 //! | see what one holds, or whether a [`Target`] accepts it | [`inspect`] |
 //! | measure the distance between two | [`compare`] |
+//! | read, change and write its curves | [`Drawing`] |
+//! | follow long work, or cancel it | [`Progress`] |
+//! | convert folders, and write reports | [`io`] |
 //! | lower a [`Path`] within a tolerance | [`fit()`] |
 //! | find the optimum at given degrees | [`mod@reduce`] |
 //!
 //! The cargo features `svg`, `svg-text`, `dxf`, `step`, `iges` and `fonts` each add a format,
-//! `parallel` adds threads, and `cli` the command. All are on by default.
+//! `parallel` adds threads, `kurbo` conversions to and from its paths, and
+//! `cli` the command. All are on by default.
 
 // The formats and the command each use a part of the shared code, so a build that leaves some out
 // cannot tell what is dead. The default build has them all, and does.
@@ -40,12 +44,18 @@
 // A type in a public signature must be one that users can name.
 #![warn(unnameable_types)]
 
+// The command names the library as any other user does.
+#[cfg(feature = "cli")]
+extern crate self as curveport;
+
 // Each module imports only from those above it.
 mod spelling;
 
 mod error;
 
 mod progress;
+
+mod options;
 
 mod limits;
 mod parallel;
@@ -72,23 +82,28 @@ mod convert;
 
 mod report;
 
-mod io;
+pub mod io;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 
 pub use convert::{
-    ArcRule, CompareOptions, Comparison, ConvertOptions, Counts, Input, InputOptions,
-    InspectOptions, Inspection, Join, Length, Output, Plane, Refusal, Report, compare, convert,
-    convert_file, inspect,
+    ArcRule, CompareOptions, Comparison, ConvertOptions, Counts, FileFormat, Hidden, Input,
+    InputOptions, InspectOptions, Inspection, Join, Length, Output, Plane, ReduceOptions, Refusal,
+    Report, compare, convert, inspect, reduce_document,
 };
-pub use drawing::{Loss, LossKind, Unit, Warning, WarningKind};
+pub use drawing::{
+    Color, Dashes, Drawing, Layer, Loss, LossKind, Shape, Style, Unit, Warning, WarningKind,
+};
 pub use error::{Error, ErrorKind, Result};
 pub use fit::quadratic::cubic_to_quadratics;
 pub use fit::{BoxRule, Continuity, Effort, FitOptions, Fitted, fit};
-pub use geometry::{Arc, BSpline, Bezier, Bounds, Path, Point, Segment};
+pub use geometry::{Arc, BSpline, Bezier, Bounds, Path, Point, Segment, Transform};
+pub use io::documents::convert_file;
+pub use options::{OptionInfo, OptionKind, Options};
 pub use progress::Progress;
+pub use report::summary::{Summary, printable};
 pub use spelling::Spelling;
 pub use target::Target;
 

@@ -62,6 +62,30 @@ impl Target {
         })
     }
 
+    /// A built-in profile by its name, or else a user's by its path, which `load` reads.
+    ///
+    /// ```
+    /// let laser = curveport::Target::find("laser", &curveport::io::read)?;
+    /// assert_eq!(laser.name(), "laser");
+    /// # Ok::<(), curveport::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// Those of [`Target::named`], `load` and [`Target::from_toml`].
+    pub fn find(name: &str, load: crate::options::Load) -> Result<Self> {
+        let is_toml = name.to_ascii_lowercase().ends_with(".toml");
+        Self::named(name).or_else(|unknown| {
+            let bytes =
+                load(name.as_ref()).map_err(|error| if is_toml { error } else { unknown })?;
+            Self::from_toml(&bytes).map_err(|error| error.in_file(name))
+        })
+    }
+
+    /// What the option `target` calls it.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
     /// A user's own profile, from the bytes of a TOML file.
     ///
     /// # Errors

@@ -1,16 +1,11 @@
 //! Standard input, output and error. Text from files reaches the terminal only as printable text.
 
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use clap::builder::styling::{AnsiColor, Style};
 
-use crate::convert::{Input, Report};
-use crate::error::{Error, Result};
-use crate::formats::input::{Text, lines};
-use crate::formats::spool::Content;
-use crate::report::summary::{self, Row, printable};
+use curveport::{Error, Result, Spelling, Summary, printable};
 
 const BOLD: Style = Style::new().bold();
 const DIM: Style = Style::new().dimmed();
@@ -27,33 +22,9 @@ pub fn is_quiet() -> bool {
     QUIET.load(Ordering::Relaxed)
 }
 
-/// Whether a path stands for standard input or output.
-pub fn is_standard(path: &Path) -> bool {
-    path.as_os_str() == "-"
-}
-
-/// A file, a folder, or for `-` standard input.
-pub fn open(path: &Path) -> Result<Input<'static>> {
-    if is_standard(path) {
-        return Input::from_stream(io::stdin().lock(), 0, "standard input".into());
-    }
-    Input::open(path)
-}
-
-/// Writes a result to standard output. A reader that has seen enough is no failure.
+/// Writes a result to standard output.
 pub fn print(bytes: impl AsRef<[u8]>) -> Result<()> {
-    print_content(&bytes.as_ref())
-}
-
-/// As [`print`], for bytes that may not be in memory.
-pub fn print_content(content: &dyn Content) -> Result<()> {
-    let mut out = io::stdout().lock();
-    match content.write_to(&mut out).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::io(Path::new("standard output"), "write it", &error))
-        }
-        _ => Ok(()),
-    }
+    curveport::io::write("-", bytes.as_ref())
 }
 
 /// Writes a line to standard error.
@@ -87,7 +58,7 @@ impl Paint {
     }
 
     /// A title, then labelled figures, then labelled things that need attention.
-    pub fn block(self, title: &str, figures: &[Row], notes: &[Row]) -> String {
+    pub fn block(self, Summary { title, figures, notes, .. }: &Summary) -> String {
         let mut block = self.text(BOLD, title) + "\n";
         for (rows, style) in [(figures, DIM), (notes, YELLOW)] {
             for (label, text) in rows {
@@ -100,20 +71,20 @@ impl Paint {
 }
 
 /// Tells what was done. Under `--quiet` only losses and warnings are told.
-pub fn summarise(report: &Report) {
-    let figures = if is_quiet() { Vec::new() } else { summary::figures(report) };
-    show(&summary::title(report), &figures, &summary::note_rows(&report.notes));
+pub fn summarise(summary: Summary) {
+    show(&if is_quiet() { summary.notes_only() } else { summary });
 }
 
-/// Writes a block to standard error, unless it has no rows.
-pub fn show(title: &str, figures: &[Row], notes: &[Row]) {
-    if !figures.is_empty() || !notes.is_empty() {
-        message(&Paint::on(&io::stderr()).block(title, figures, notes));
+/// Writes a summary to standard error, unless it has no rows.
+pub fn show(summary: &Summary) {
+    if !summary.is_empty() {
+        message(&Paint::on(&io::stderr()).block(summary));
     }
 }
 
 /// Tells of a failure: place and cause, the line at fault, and the remedy.
 pub fn error(error: &Error) {
+    let error = &error.clone().spelled(Spelling::Command);
     let paint = Paint::on(&io::stderr());
     let mut text = format!("{} {}\n", paint.text(RED, "error:"), printable(&format!("{error:#}")));
     if let Some((number, shown, column)) = source_line(error) {
@@ -132,10 +103,7 @@ fn source_line(error: &Error) -> Option<(usize, String, usize)> {
     /// Characters shown on each side. A minified file is one line.
     const REACH: usize = 44;
     let (number, column) = error.position()?;
-    // Only a plain file can be read a second time.
-    let input = Input::open(error.file().map(Path::new).filter(|path| path.is_file())?).ok()?;
-    let text = Text::decode(input.source().bytes, None).text;
-    let (_, line) = lines(&text).nth(number.checked_sub(1)?)?;
+    let line = curveport::io::source_line(error)?;
     let hidden = if column < 2 * REACH { 0 } else { column - REACH };
     let plain = |c: char| match c {
         '\t' => ' ',

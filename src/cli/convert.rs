@@ -1,13 +1,13 @@
 //! `curveport convert`
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use super::args::{FitArgs, InputArgs};
+use curveport::io::{self, Batch};
+use curveport::{ConvertOptions, Error, Result, Spelling};
+
+use super::args::{Flags, timestamp};
 use super::output::OutputArgs;
-use super::progress::Bar;
-use super::{batch, console, tree};
-use crate::convert::{self, Choice, ConvertOptions, Progress, Watch};
-use crate::error::{Error, Result};
+use super::{console, progress, status};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -27,64 +27,36 @@ pub struct Args {
     #[command(flatten)]
     output: OutputArgs,
     #[command(flatten)]
-    fit: FitArgs,
-    #[command(flatten)]
-    reading: InputArgs,
+    flags: Flags<ConvertOptions>,
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let options = ConvertOptions {
-        input: args.reading.options(),
-        strict: args.output.strict,
-        ..args.fit.options()?
-    };
-    match args.inputs.as_slice() {
-        [input] if !tree::is_plain_folder(input) => one(input, &args.output, &options),
-        inputs => batch::run(
-            &tree::find(inputs, args.reading.from, args.output.output.as_deref())?,
-            &args.output,
-            &options,
-        ),
+    let (mut options, destination) = (args.flags.options()?, args.output.destination());
+    options.timestamp = timestamp()?;
+    if let [input] = args.inputs.as_slice()
+        && !io::is_batch(input)
+    {
+        let report = progress::shown("curves", || destination.convert(input, &options))?;
+        console::summarise(report.summary());
+        return Ok(());
     }
+    let batch = progress::shown("files", || destination.convert_all(&args.inputs, &options))?;
+    for report in batch.results.iter().filter(|report| report.has_notes()) {
+        console::show(&report.summary().notes_only());
+    }
+    if !batch.results.is_empty() {
+        console::summarise(batch.summary());
+    }
+    close(&batch)
 }
 
-fn one(path: &Path, args: &OutputArgs, options: &ConvertOptions) -> Result<()> {
-    let input = console::open(path)?;
-    let from = input.format(&options.input)?;
-    let mut args = args.clone();
-    let to = match &args.output {
-        Some(folder) if tree::names_folder(folder) => {
-            if console::is_standard(path) {
-                return Err(Error::usage("standard input has no name to give a file in a folder")
-                    .with_remedy("give the file's name with --output"));
-            }
-            let to = batch::format_for(path, from, &args, options)?;
-            args.output = Some(folder.join(tree::Entry::given(path).renamed(to)));
-            to
-        }
-        Some(_) => args.choose(from, options.target.as_ref())?,
-        None => in_place(batch::format_for(path, from, &args, options)?, from.name)
-            .map_err(|error| input.blame(error))?,
-    };
-    let output = {
-        let bar = Bar::new("curves");
-        let progress = bar.as_ref().map(|bar| bar as &dyn Progress);
-        convert::run(
-            &input,
-            from,
-            to,
-            options,
-            &Watch { trace: args.wants_trace(), progress, may_spill: true },
-        )?
-    };
-    args.deliver(&input, output)
-}
-
-/// Refuses to put another format under the input's name.
-pub fn in_place(to: Choice, from: &str) -> Result<Choice> {
-    if to.format.name == from {
-        return Ok(to);
+/// Lists the failures. The batch fails as the one with the lowest exit status does.
+pub fn close<T>(batch: &Batch<T>) -> Result<()> {
+    let kinds = batch.failures.iter().map(Error::kind);
+    let Some(kind) = kinds.min_by_key(|&kind| status(kind)) else { return Ok(()) };
+    for error in &batch.failures {
+        console::note(&format!("failed: {}", error.clone().spelled(Spelling::Command)));
     }
-    Err(Error::usage(format!("--in-place cannot turn {from} into {}", to.format.name))
-        .with_remedy("give the new file's name with --output"))
+    let failed = batch.failures.len();
+    Err(Error::new(kind, format!("{failed} of {} files failed", failed + batch.results.len())))
 }

@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use clap::Command;
 
+use curveport::{Error, ErrorKind, Result, io};
+
+use super::args::usage;
 use super::console;
-use crate::convert::save;
-use crate::error::{Error, Result};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -31,7 +32,7 @@ pub fn run(args: &Args, root: Command) -> Result<()> {
         (None, None) => console::print(page(&root)?.1),
         (None, Some(name)) => {
             let command = root.find_subcommand(name).ok_or_else(|| {
-                Error::usage(format!("there is no command '{name}'"))
+                usage(format!("there is no command '{name}'"))
                     .with_remedy("`curveport --help` lists them")
             })?;
             console::print(page(command)?.1)
@@ -41,7 +42,7 @@ pub fn run(args: &Args, root: Command) -> Result<()> {
 
 fn write_all(command: &Command, folder: &Path) -> Result<()> {
     let (name, text) = page(command)?;
-    save::file(&folder.join(name), &text)?;
+    io::write(folder.join(name), &text)?;
     command.get_subcommands().try_for_each(|command| write_all(command, folder))
 }
 
@@ -50,6 +51,7 @@ fn page(command: &Command) -> Result<(String, Vec<u8>)> {
     let page = clap_mangen::Man::new(command.clone())
         .source(concat!("curveport ", env!("CARGO_PKG_VERSION")));
     let (name, mut text) = (page.get_filename(), Vec::new());
-    page.render(&mut text).map_err(|error| Error::io(Path::new(&name), "make it", &error))?;
+    page.render(&mut text)
+        .map_err(|error| Error::new(ErrorKind::Io, error.to_string()).in_file(&name))?;
     Ok((name, text))
 }

@@ -1,27 +1,24 @@
-//! The command line.
+//! The command line. It uses only the public API, which `tests/layout.rs` holds it to.
 
 mod args;
-mod aside;
-mod batch;
 mod compare;
 mod console;
 mod convert;
-mod fresh;
+mod extension;
 mod inspect;
 mod manual;
 mod output;
 mod plugin;
 mod progress;
 mod reduce;
+mod signals;
 mod targets;
-mod tree;
 
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-
-use crate::error::{Error, ErrorKind, Result};
+use curveport::{Error, ErrorKind, Result};
 
 const AFTER_HELP: &str = "\
 Examples:
@@ -74,16 +71,23 @@ enum Command {
 
 /// Runs the command that the process's arguments give.
 pub fn main() -> ExitCode {
-    let outcome = plugin::serve().unwrap_or_else(|| {
-        let cli = Cli::parse();
+    ExitCode::from(run_with(std::env::args_os().collect()))
+}
+
+/// Runs the command with these arguments, of which the first is its name, and gives its exit
+/// status. It takes over the process's threads and signals, so call it once.
+pub fn run_with(arguments: Vec<std::ffi::OsString>) -> u8 {
+    signals::end_cleanly();
+    let outcome = extension::serve(&arguments).unwrap_or_else(|| {
+        let cli = Cli::parse_from(&arguments);
         console::set_quiet(cli.quiet);
         start_threads(cli.jobs).and_then(|()| run(&cli.command))
     });
     match outcome {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(()) => 0,
         Err(error) => {
-            console::error(&error.clone().spelled(crate::Spelling::Command));
-            ExitCode::from(status(error.kind()))
+            console::error(&error);
+            status(error.kind())
         }
     }
 }
@@ -107,10 +111,9 @@ fn run(command: &Command) -> Result<()> {
 
 fn status(kind: ErrorKind) -> u8 {
     match kind {
-        ErrorKind::Input | ErrorKind::Io => 1,
         ErrorKind::Usage => 2,
         ErrorKind::Constraint => 3,
-        ErrorKind::Cancelled => 130,
+        _ => 1,
     }
 }
 

@@ -4,28 +4,34 @@ use std::collections::BTreeMap;
 
 use super::export::{FLATNESS, no_curves, rescale};
 use super::length::check_tolerance;
-use super::{Counts, Input, InputOptions, Length, Plane, Report, Trace, Traced, plane};
+use super::options::{project, tolerance};
+use super::{Counts, Detail, Input, InputOptions, Length, Plane, Report, Trace, Traced, plane};
 use crate::drawing::{Drawing, LossKind, Notes, Unit, WarningKind};
 use crate::error::Result;
 use crate::formats::{Conventions, Extent, Format, ReadOptions};
 use crate::geometry::{Path, Point, Transform};
 use crate::measure::hausdorff::{Distance, distance};
+use crate::options::{NoOption, group, options, switch};
 use crate::parallel;
 
-/// How [`compare`] reads and places the two. Start from the default and set what you need.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct CompareOptions {
-    /// How to read the first document.
-    pub first: InputOptions,
-    /// How to read the second document.
-    pub second: InputOptions,
-    /// The distance to decide on. A plain number is in the second document's own numbers.
-    pub tolerance: Option<Length>,
-    /// The plane to project the first document onto, as a conversion did.
-    pub project: Option<Plane>,
-    /// Move the first document so that the two boxes have one centre.
-    pub align: bool,
+options! {
+    /// How [`compare`] reads and places the two. Start from the default and set what you need.
+    #[derive(Clone, Debug, Default)]
+    pub struct CompareOptions {
+        /// The distance to decide on: 0.01mm, 0.1%, or a bare number in the second document's own
+        /// units. It is met only if that is proven.
+        pub tolerance: Option<Length> = tolerance(),
+        /// Centre the first document on the second.
+        pub align: bool = switch("align"),
+        /// Project the first document onto a plane, as a conversion did.
+        pub project: Option<Plane> = project(),
+        /// How to read the first document.
+        pub first: InputOptions = group("Input"),
+        /// How to read the second document.
+        pub second: InputOptions = group("Input").only(InputOptions::FOR_BOTH),
+        /// Keep the curves in the report, for [`Report::to_html`] and [`Report::to_svg`].
+        pub keep_curves: bool = NoOption,
+    }
 }
 
 /// Bounds on the largest distance from a point of either document to the other document.
@@ -66,16 +72,7 @@ pub struct Comparison {
 /// # Errors
 /// If an input is broken or has no curves. A distance over the tolerance is no error.
 pub fn compare(first: &Input, second: &Input, options: &CompareOptions) -> Result<Comparison> {
-    compare_traced(first, second, options, false)
-}
-
-/// As [`compare`], and if `trace` is set the report keeps the curves.
-pub fn compare_traced(
-    first: &Input,
-    second: &Input,
-    options: &CompareOptions,
-    trace: bool,
-) -> Result<Comparison> {
+    let trace = options.keep_curves;
     check_tolerance(options.tolerance)?;
     let (from, to) = (first.format(&options.first)?, second.format(&options.second)?);
     let fonts = from.conventions.glyphs && to.conventions.glyphs;
@@ -138,7 +135,7 @@ pub fn compare_traced(
     if trace && fonts {
         report.trace = Some(Trace { curves: pairs, glyphs: true });
     }
-    Ok(Comparison {
+    let mut found = Comparison {
         unit: report.unit,
         lower: (worst.lower - flattened).max(0.0),
         upper: report.distance,
@@ -147,7 +144,27 @@ pub fn compare_traced(
         within: report.tolerance.map(|most| report.distance <= most && unmatched.is_empty()),
         unmatched,
         report,
-    })
+    };
+    found.report.details = vec![
+        Detail::new("lower", "", found.lower),
+        Detail::new("at", "", [found.at.x, found.at.y, found.at.z]),
+        Detail::new("glyph", "", found.glyph.clone()),
+        Detail::new("unmatched", "", found.unmatched.clone()),
+        Detail::new("within", "", found.within),
+    ];
+    Ok(found)
+}
+
+impl Comparison {
+    /// The counts, the losses and the warnings, and the way to JSON and to a page.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+
+    /// Names options in warnings as a front end does.
+    pub fn spell(&mut self, spelling: crate::Spelling) {
+        self.report.spell(spelling);
+    }
 }
 
 fn read(
@@ -157,7 +174,7 @@ fn read(
     glyphs_at_origin: bool,
     notes: &mut Notes,
 ) -> Result<Drawing> {
-    let reading = ReadOptions { glyphs_at_origin, ..options.for_reader() };
+    let reading = ReadOptions { glyphs_at_origin, ..input.reading(options) };
     let mut drawing = input.read_as(format, &reading, options.units)?;
     if drawing.paths().all(|path| path.segments().is_empty()) {
         return Err(input.blame(no_curves(&drawing)));

@@ -3,10 +3,11 @@
 use super::feed::Feed;
 use super::options::Gap;
 use super::refit::Refit;
-use super::{Choice, ConvertOptions, Output, Supply, Watch, plane};
+use super::{ConvertOptions, FileFormat, Output, Supply, plane};
 use crate::contours::join::join;
 use crate::drawing::{Drawing, LossKind, Unit, WarningKind};
 use crate::error::{Error, Result};
+use crate::formats::spool::NewSpill;
 use crate::formats::{Conventions, Extent, Format, Refitter, WriteOptions, jumps};
 use crate::geometry::Transform;
 
@@ -17,9 +18,9 @@ pub const FLATNESS: f64 = 0.25;
 pub fn export(
     mut supply: Supply,
     from: &'static Format,
-    to: Choice,
+    to: FileFormat,
     options: &ConvertOptions,
-    watch: &Watch,
+    spill: Option<NewSpill>,
 ) -> Result<Output> {
     let write = to.writer(from)?;
     let (before, drawing) = (supply.counts, &mut supply.drawing);
@@ -33,7 +34,7 @@ pub fn export(
         plane::project(drawing, plane);
     }
     let extent = Extent::of(drawing);
-    let mut refit = Refit::new(from, to.format, options, watch);
+    let mut refit = Refit::new(from, to.format, options);
     let tolerance = refit.set_tolerance(&extent)?;
     if options.is_flat(to.format) {
         refit.spend(plane::lay_flat(drawing, extent.bounds, FLATNESS * tolerance)?);
@@ -41,9 +42,12 @@ pub fn export(
     if let Some(gap) = options.gap() {
         close_gaps(drawing, gap, &extent, options, &mut refit)?;
     }
-    let writing =
-        WriteOptions { may_spill: watch.may_spill, ..options.for_writer(refit.tolerance()) };
-    refit.expect(if drawing.passed.is_some() { before.curves } else { drawing.paths().count() });
+    let writing = WriteOptions { spill, ..options.for_writer(refit.tolerance()) };
+    crate::progress::expect(if drawing.passed.is_some() {
+        before.curves
+    } else {
+        drawing.paths().count()
+    });
 
     let mut notes = std::mem::take(&mut drawing.notes);
     let (drawing, mut source) = supply.split();

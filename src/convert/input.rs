@@ -1,71 +1,37 @@
 //! A document to read: its bytes, its name, and which format it is.
 
 use std::borrow::Cow;
-use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use flate2::read::MultiGzDecoder;
 
-use super::choice::{self, Choice};
+use super::format::{self, FileFormat};
+use super::{Hidden, InputOptions};
 use crate::drawing::{Drawing, Unit};
 use crate::error::{Error, Result};
+use crate::formats::files::{Files, NO_FILES};
+use crate::formats::typefaces::Typefaces;
 use crate::formats::{FORMATS, Format, ReadOptions, Source, foreign};
 use crate::limits;
 
 const GZIP_MAGIC: [u8; 3] = [0x1f, 0x8b, 8];
 
-/// How to read an [`Input`]. Start from the default and set the fields that you need.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct InputOptions {
-    /// The format's name or extension. By default it is found from the extension and the content.
-    pub format: Option<String>,
-    /// The unit of the file's numbers, where it gives none or a wrong one.
-    pub units: Option<Unit>,
-    /// Pass over broken entities, and list them in the report.
-    pub skip_invalid: bool,
-    /// Turn SVG text into curves.
-    pub outline_text: bool,
-    /// Carry the boundaries of DXF hatches.
-    pub outline_hatches: bool,
-    /// The ids of the SVG elements to convert, with all that they contain. Empty means all.
-    pub select: Vec<String>,
-    /// Which font of a collection, from 0.
-    pub font_index: Option<u32>,
-    /// Names of glyphs, or text whose characters pick them. Empty means all.
-    pub glyphs: Vec<String>,
-}
-
-impl InputOptions {
-    pub(crate) fn for_reader(&self) -> ReadOptions {
-        ReadOptions {
-            skip_invalid: self.skip_invalid,
-            outline_text: self.outline_text,
-            outline_hatches: self.outline_hatches,
-            only_ids: self.select.clone(),
-            font_index: self.font_index,
-            glyphs: self.glyphs.clone(),
-            fonts: crate::formats::typefaces::Typefaces {
-                given: Vec::new(),
-                #[cfg(feature = "svg-text")]
-                installed: Some(crate::io::disk::installed_fonts),
-            },
-            ..ReadOptions::default()
-        }
-    }
-}
-
-/// Below this size, a second call to the system to see a file's end is worth saving.
-const SMALL: usize = 1 << 16;
-
 /// A document in any format, from disk or from memory. Gzip is unpacked.
+///
+/// ```
+/// let input = curveport::Input::from_bytes(b"CURVES-1; END;")?;
+/// assert_eq!((input.name(), input.bytes().len()), ("", 14));
+/// # Ok::<(), curveport::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Input<'a> {
     name: String,
-    path: Option<PathBuf>,
+    /// Its path, and the files among which it has that path.
+    place: Option<(PathBuf, Arc<dyn Files>)>,
     bytes: Cow<'a, [u8]>,
-    is_folder: bool,
+    installed: Typefaces,
 }
 
 impl std::fmt::Debug for Input<'_> {
@@ -75,78 +41,64 @@ impl std::fmt::Debug for Input<'_> {
 }
 
 impl<'a> Input<'a> {
-    /// A file, or the folder of a UFO.
-    ///
-    /// # Errors
-    /// If it cannot be read, or is past the size limit.
-    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        let failed = |error| Error::io(path, "read it", &error);
-        let opened = File::open(path).and_then(|file| Ok((file.metadata()?, file)));
-        let name = path.to_string_lossy().into_owned();
-        let mut input = match opened {
-            Ok((metadata, file)) if !metadata.is_dir() => {
-                Self::from_stream(file, metadata.len(), name)?
-            }
-            // Windows opens no folder.
-            Err(error) if !path.is_dir() => return Err(failed(error)),
-            _ => Self { name, path: None, bytes: Cow::Borrowed(&[]), is_folder: true },
-        };
-        input.path = Some(path.to_owned());
-        Ok(input)
-    }
-
-    /// A document in memory. Its format is found from its content.
-    ///
-    /// # Errors
-    /// If it is broken gzip, or past the size limit.
-    pub fn from_bytes(bytes: &'a [u8]) -> Result<Self> {
+    pub(crate) fn new(bytes: Cow<'a, [u8]>, installed: Typefaces) -> Result<Self> {
         check_size(bytes.len())?;
-        let bytes = unpacked(Cow::Borrowed(bytes))?;
-        Ok(Self { name: String::new(), path: None, bytes, is_folder: false })
+        Ok(Self { name: String::new(), place: None, bytes: unpacked(bytes)?, installed })
     }
 
-    /// Reads to the end. `size` is what the file system reported, or 0.
-    pub(crate) fn from_stream(stream: impl Read, size: u64, name: String) -> Result<Self> {
-        let read = || {
-            let size = usize::try_from(size).unwrap_or(usize::MAX);
-            check_size(size)?;
-            let mut bytes = Vec::new();
-            let failed = |error| Error::io(Path::new(&name), "read it", &error);
-            bytes.try_reserve_exact(size + 1).map_err(|error| failed(error.into()))?;
-            let mut stream = stream.take(limits::FILE_BYTES as u64 + 1);
-            if (1..SMALL).contains(&size) {
-                bytes.resize(size + 1, 0);
-                // An error comes again below, unless it was an interruption.
-                let count = stream.read(&mut bytes).unwrap_or(0);
-                bytes.truncate(count);
-            }
-            // A read that had room for more than the reported size, and gave just that, met the end.
-            if size == 0 || bytes.len() != size {
-                stream.read_to_end(&mut bytes).map_err(failed)?;
-            }
-            check_size(bytes.len())?;
-            unpacked(Cow::Owned(bytes))
-        };
-        let bytes = read().map_err(|error| error.in_file(&name))?;
-        Ok(Self { name, path: None, bytes, is_folder: false })
+    pub(crate) fn called(self, name: String) -> Self {
+        Self { name, ..self }
+    }
+
+    pub(crate) fn among(self, path: &Path, files: Arc<dyn Files>) -> Self {
+        Self {
+            name: path.to_string_lossy().into_owned(),
+            place: Some((path.into(), files)),
+            ..self
+        }
     }
 
     /// How messages refer to it; empty for bytes.
-    pub(crate) fn name(&self) -> &str {
+    pub fn name(&self) -> &str {
         &self.name
     }
 
+    /// Its content, unpacked; empty for a folder.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
     pub(crate) fn source(&self) -> Source<'_> {
-        Source {
-            bytes: &self.bytes,
-            path: self.path.as_deref(),
-            files: if self.path.is_some() {
-                &crate::io::disk::Disk
-            } else {
-                &crate::formats::files::NO_FILES
-            },
+        match &self.place {
+            Some((path, files)) => Source { bytes: &self.bytes, path: Some(path), files: &**files },
+            None => Source { bytes: &self.bytes, path: None, files: &NO_FILES },
         }
+    }
+
+    /// What a reader is told.
+    pub(crate) fn reading(&self, options: &InputOptions) -> ReadOptions {
+        let mut fonts = self.installed.clone();
+        fonts.given.clone_from(&options.fonts);
+        ReadOptions {
+            skip_invalid: options.skip_invalid,
+            outline_text: options.outline_text,
+            outline_hatches: options.outline_hatches,
+            only_ids: options.select.clone(),
+            font_index: options.font_index,
+            glyphs: options.glyphs.clone(),
+            glyphs_at_origin: false,
+            fonts,
+            drop_hidden: options.hidden == Some(Hidden::Drop),
+            dpi: options.dpi,
+            page: options.page,
+            string: options.string.clone(),
+            size: options.size,
+        }
+    }
+
+    fn is_folder(&self) -> bool {
+        self.bytes.is_empty()
+            && self.place.as_ref().is_some_and(|(path, files)| files.is_folder(path))
     }
 
     /// Names this file in an error that names none.
@@ -154,15 +106,12 @@ impl<'a> Input<'a> {
         if self.name.is_empty() { error } else { error.in_file(&self.name) }
     }
 
-    /// Everything on disk that reading it opens: itself, and then a designspace's masters.
+    /// Every file that reading it opens: itself, and then a designspace's masters.
     pub(crate) fn files(&self) -> Vec<PathBuf> {
         let source = self.source();
-        let named = FORMATS.iter().filter(|format| (format.sniff)(&source));
-        self.path
-            .iter()
-            .cloned()
-            .chain(named.flat_map(|format| (format.companions)(&source)))
-            .collect()
+        let own = FORMATS.iter().find_map(|f| f.companions.filter(|_| (f.sniff)(&source)));
+        let companions = own.map(|companions| companions(&source)).unwrap_or_default();
+        source.path.map(Path::to_owned).into_iter().chain(companions).collect()
     }
 
     /// The format that was asked for; else the extension's, unless the content plainly is another.
@@ -172,17 +121,17 @@ impl<'a> Input<'a> {
 
     fn find_format(&self, options: &InputOptions) -> Result<&'static Format> {
         let source = self.source();
-        let extension = || source.path.map(choice::extension).unwrap_or_default();
-        if self.bytes.is_empty() && !self.is_folder {
+        let extension = || source.path.map(format::extension).unwrap_or_default();
+        if self.bytes.is_empty() && !self.is_folder() {
             return Err(Error::input("the file is empty, so it has no curves")
                 .with_remedy("export or copy it again"));
         }
         if let Some(name) = &options.format {
-            let format = Choice::named(name)?.format;
+            let format = FileFormat::named(name)?.format;
             let foreign = foreign::by_content(&self.bytes, &extension());
             return foreign.filter(|_| !(format.sniff)(&source)).map_or(Ok(format), Err);
         }
-        let named = source.path.and_then(Choice::of_path).map(|choice| choice.format);
+        let named = source.path.and_then(FileFormat::of_path).map(|choice| choice.format);
         if let Some(format) = named.filter(|format| (format.sniff)(&source)) {
             return Ok(format);
         }
@@ -195,21 +144,15 @@ impl<'a> Input<'a> {
         let sniffed = FORMATS.iter().copied().find(|format| (format.sniff)(&source));
         sniffed.or(named).ok_or_else(|| {
             let known = foreign::by_extension(&extension);
-            known.or_else(|| choice::left_out_of_build(&extension)).unwrap_or_else(|| {
-                if self.is_folder {
+            known.or_else(|| format::left_out_of_build(&extension)).unwrap_or_else(|| {
+                if self.is_folder() {
                     return Error::input("this is a folder, and not a UFO")
                         .with_remedy("name a file in it");
                 }
                 Error::input("neither the extension nor the content shows a known format")
-                    .with_remedy(format!("pass `from` with one of {}", choice::names()))
+                    .with_remedy(format!("pass `from` with one of {}", format::names()))
             })
         })
-    }
-
-    /// Everything that the document draws, in the unit that `options` gives it, and its format.
-    pub(crate) fn read(&self, options: &InputOptions) -> Result<(Drawing, &'static Format)> {
-        let format = self.format(options)?;
-        Ok((self.read_as(format, &options.for_reader(), options.units)?, format))
     }
 
     /// `unit` is that of the file's own numbers, in place of the one that it declares.
@@ -230,7 +173,7 @@ impl<'a> Input<'a> {
     }
 }
 
-fn check_size(bytes: usize) -> Result<()> {
+pub fn check_size(bytes: usize) -> Result<()> {
     limits::check(bytes, limits::FILE_BYTES, "bytes in one input, after decompression")
 }
 

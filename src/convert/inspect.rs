@@ -3,33 +3,47 @@
 use std::collections::BTreeMap;
 
 use super::export::FLATNESS;
-use super::{ArcRule, Choice, ConvertOptions, Counts, Input, InputOptions, plane};
+use super::options::{arcs, degree, target};
+use super::{ArcRule, ConvertOptions, Counts, FileFormat, Input, InputOptions, plane};
 use crate::drawing::{Drawing, Glyph, Notes, Unit};
 use crate::error::Result;
 use crate::fit::{Accepts, Arcs};
 use crate::formats::{Extent, Format, Job, ReadOptions, Refitter, Written};
 use crate::geometry::{Bounds, Path, Segment};
 use crate::measure::continuity;
+use crate::options::{group, options};
 use crate::target::Target;
 
-/// What [`inspect`] checks against. Start from the default and set what you need.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct InspectOptions {
-    /// How to read the input.
-    pub input: InputOptions,
-    /// The highest acceptable degree, with no rational splines. It overrides the target's.
-    pub degree: Option<usize>,
-    /// Which arcs are acceptable. It overrides the target's rule.
-    pub arcs: Option<ArcRule>,
-    /// The system that is to read the document.
-    pub target: Option<Target>,
+options! {
+    /// What [`inspect`] checks against. Start from the default and set what you need.
+    #[derive(Clone, Debug, Default)]
+    pub struct InspectOptions {
+        /// The highest acceptable degree, with no rational splines. It overrides the target's.
+        pub degree: Option<usize> = degree(),
+        /// The system that is to read the document: a built-in profile, or your own FILE.toml.
+        pub target: Option<Target> = target(),
+        /// Which arcs are acceptable. It overrides the target's rule.
+        pub arcs: Option<ArcRule> = arcs(),
+        /// How to read the input.
+        pub input: InputOptions = group("Input"),
+    }
+}
+
+impl InspectOptions {
+    /// The conversion that would make a document acceptable.
+    pub(crate) fn conversion(&self) -> Result<ConvertOptions> {
+        let Self { input, degree, arcs, target } = self.clone();
+        let options = ConvertOptions { input, degree, arcs, target, ..Default::default() };
+        options.check().map(|()| options)
+    }
 }
 
 /// What a document draws, with each copy of a block or symbol counted.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Inspection {
+    /// How messages refer to the document.
+    pub name: String,
     /// The name of the format.
     pub format: &'static str,
     /// The unit of `bounds`; `None` where the document gives none.
@@ -52,12 +66,19 @@ pub struct Inspection {
     pub layers: Vec<String>,
     /// Why the target or degree would refuse the document. Empty if it is acceptable.
     pub refusals: Vec<Refusal>,
+    /// A target, degree or rule for arcs was given.
+    pub(crate) is_judged: bool,
     pub(crate) unit_name: &'static str,
     pub(crate) units_per_em: Option<f64>,
     pub(crate) notes: Notes,
 }
 
 impl Inspection {
+    /// Names options in warnings as a front end does.
+    pub fn spell(&mut self, spelling: crate::Spelling) {
+        self.notes.spell(spelling);
+    }
+
     /// Each kind of thing in the document that is not a curve, with its count.
     pub fn others(&self) -> impl Iterator<Item = (&str, usize)> {
         self.notes.left_out.values().map(|loss| (loss.what.as_str(), loss.count))
@@ -94,16 +115,16 @@ pub struct Refusal {
 /// # Errors
 /// If the input is broken or the options have no meaning. A refusal is no error.
 pub fn inspect(input: &Input, options: &InspectOptions) -> Result<Inspection> {
-    let InspectOptions { input: reading, degree, arcs, target } = options.clone();
-    let options = ConvertOptions { input: reading, degree, arcs, target, ..Default::default() };
-    options.check()?;
+    let options = options.conversion()?;
     let format = input.format(&options.input)?;
-    let reading = ReadOptions { glyphs_at_origin: true, ..options.input.for_reader() };
+    let reading = ReadOptions { glyphs_at_origin: true, ..options.for_reader(input) };
     let mut drawing = input.read_as(format, &reading, options.input.units)?;
     let extent = Extent::of(&drawing);
     let allowed = FLATNESS * format.conventions.default_tolerance(&extent);
     let is_level = extent.bounds.max.z - extent.bounds.min.z <= allowed;
     let mut found = Inspection {
+        name: input.name().to_owned(),
+        is_judged: options.degree.is_some() || options.arcs.is_some() || options.target.is_some(),
         format: format.name,
         unit: drawing.unit,
         bounds: Some(extent.bounds).filter(|bounds| !bounds.is_empty()),
@@ -128,7 +149,7 @@ pub fn inspect(input: &Input, options: &InspectOptions) -> Result<Inspection> {
             *found.joins.entry(join.name()).or_default() += 1;
         }
     }
-    if options.degree.is_some() || options.arcs.is_some() || options.target.is_some() {
+    if found.is_judged {
         let mut audit = Audit::new(options.accepts(format));
         audit.drawing(drawing, format, &options, &extent);
         audit.document(input, format, &options).map_err(|error| input.blame(error))?;
@@ -195,7 +216,7 @@ impl Audit {
         extent: &Extent,
     ) {
         let read = options.target.as_ref().and_then(|target| target.format.as_deref());
-        if let Some(read) = read.and_then(|name| Choice::named(name).ok())
+        if let Some(read) = read.and_then(|name| FileFormat::named(name).ok())
             && read.format.name != format.name
         {
             self.refuse(
@@ -226,7 +247,7 @@ impl Audit {
         };
         let (mut unseen, source) = (Self::new(self.accepts), input.source());
         let written =
-            rewrite(&source, &options.input.for_reader(), &options.for_writer(0.0), &mut unseen)?;
+            rewrite(&source, &options.for_reader(input), &options.for_writer(0.0), &mut unseen)?;
         let is_same = matches!(written, Some(Written::File(bytes)) if bytes == source.bytes);
         unseen.refusals.retain(|new| self.refusals.iter().all(|known| known.reason != new.reason));
         self.refusals.append(&mut unseen.refusals);

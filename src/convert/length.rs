@@ -5,8 +5,9 @@ use std::str::FromStr;
 use crate::drawing::{Notes, Unit, WarningKind};
 use crate::error::{Error, Result};
 use crate::formats::Extent;
+use crate::options::parse::decimal;
 
-/// A tolerance or a gap. It parses from `0.01mm`, `0.1%` or `0.5`.
+/// A tolerance or a gap. It parses from `0.01mm`, `10um`, `1thou`, `0.1%` or `0.5`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Length {
@@ -61,17 +62,27 @@ impl FromStr for Length {
 
     fn from_str(text: &str) -> Result<Self> {
         let text = text.trim();
-        let digits = text.trim_end_matches(|c: char| c.is_alphabetic() || c == '%');
-        let amount = digits.trim().parse::<f64>().ok().filter(|x| x.is_finite() && *x >= 0.0);
-        let amount = amount.ok_or_else(|| {
-            let cause = if text.contains(',') { "has a decimal comma" } else { "is not a length" };
+        let digits = text.trim_end_matches(|c: char| c.is_alphabetic() || "%\"″".contains(c));
+        let amount = decimal(digits).filter(|&amount| amount >= 0.0).ok_or_else(|| {
+            let is_unclear =
+                digits.trim().replacen(',', ".", 1).parse().is_ok_and(|x: f64| x >= 0.0);
+            let cause = if is_unclear && text.contains(',') {
+                "has a comma that may be decimal or group thousands"
+            } else {
+                "is not a length"
+            };
             Error::usage(format!("'{text}' {cause}"))
                 .with_remedy("write a positive one, like 0.01mm, 0.001in, 0.1% or 0.5")
         })?;
-        Ok(match &text[digits.len()..] {
+        Ok(match text[digits.len()..].to_lowercase().as_str() {
             "" => Self::Plain(amount),
             "%" => Self::Percent(amount),
-            symbol => Self::Physical(amount, symbol.parse()?),
+            // The micro sign, and the Greek letter that looks like it.
+            "um" | "\u{b5}m" | "\u{3bc}m" | "micron" | "microns" => {
+                Self::Physical(amount / 1000.0, Unit::Millimetre)
+            }
+            "thou" | "mil" | "mils" => Self::Physical(amount / 1000.0, Unit::Inch),
+            _ => Self::Physical(amount, text[digits.len()..].parse()?),
         })
     }
 }

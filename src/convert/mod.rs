@@ -1,66 +1,40 @@
-//! Read, fit, check, write: the jobs that the library and the command share.
+//! Read, select, join, fit, check, write: the jobs that every front end shares.
 
-mod choice;
 mod compare;
+mod drawing;
 mod export;
 mod feed;
+mod format;
 mod input;
 mod inspect;
 mod length;
 mod options;
+mod output;
 mod placement;
 mod plane;
+mod reduce;
 mod refit;
 mod report;
-pub mod save;
 mod supply;
-pub mod unnamed;
 
-use std::path::Path;
-
-pub use choice::Choice;
-pub use compare::{CompareOptions, Comparison, compare, compare_traced};
+pub use compare::{CompareOptions, Comparison, compare};
 pub use export::{export, no_curves, set_output_unit};
-pub use input::{Input, InputOptions};
+pub use format::{FileFormat, extension};
+pub use input::{Input, check_size};
 pub use inspect::{InspectOptions, Inspection, Refusal, inspect};
 pub use length::Length;
-pub use options::{ArcRule, ConvertOptions, Join};
+pub use options::{ArcRule, ConvertOptions, Hidden, InputOptions, Join};
+pub use output::Output;
 pub use plane::Plane;
-pub use report::{Counts, Detail, Progress, Report, Trace, Traced, Watch};
+pub use reduce::{ReduceOptions, reduce_document, reduce_to};
+pub use report::{Counts, Detail, Report, Trace, Traced};
 pub use supply::Supply;
 
 use crate::drawing::WarningKind;
 use crate::error::{Error, Result};
-use crate::formats::{Format, Written};
+use crate::formats::Format;
+use crate::formats::spool::NewSpill;
 use refit::Refit;
-
-/// A converted document, whole and not yet on disk.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Output {
-    pub(crate) written: Written,
-    /// What was done, how far the result is from the input, and what was left out.
-    pub report: Report,
-}
-
-impl Output {
-    /// The document; `None` for a UFO or designspace, which is many files.
-    pub fn bytes(&self) -> Option<&[u8]> {
-        match &self.written {
-            Written::File(bytes) => Some(bytes),
-            _ => None,
-        }
-    }
-
-    /// Puts the document at `path`, whole or not at all. A file that would not change is not
-    /// touched.
-    ///
-    /// # Errors
-    /// [`ErrorKind::Io`](crate::ErrorKind::Io) if it cannot be written.
-    pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        save::all(&save::places(&self.written, path.as_ref())?, save::Durability::Quick)
-    }
-}
 
 /// Converts a document to the format with the name or extension `to`.
 ///
@@ -85,64 +59,29 @@ impl Output {
 /// [`ErrorKind`](crate::ErrorKind).
 pub fn convert(input: &Input, to: &str, options: &ConvertOptions) -> Result<Output> {
     options.check()?;
-    let to = Choice::named(to)?;
-    run(input, input.format(&options.input)?, to, options, &Watch::default())
-}
-
-/// Converts one file into another, whose extension gives its format.
-///
-/// ```no_run
-/// use curveport::{ConvertOptions, Target, convert_file};
-///
-/// let mut options = ConvertOptions::default();
-/// options.target = Some(Target::named("librecad")?);
-/// let report = convert_file("part.step", "part.dxf", &options)?;
-/// println!("{report}");
-/// # Ok::<(), curveport::Error>(())
-/// ```
-///
-/// # Errors
-/// As [`convert`] and [`Output::save`]. Writing over the input is refused: to do that, call those
-/// two.
-pub fn convert_file(
-    input: impl AsRef<Path>,
-    output: impl AsRef<Path>,
-    options: &ConvertOptions,
-) -> Result<Report> {
-    options.check()?;
-    let (input, path) = (Input::open(input)?, output.as_ref());
-    let from = input.format(&options.input)?;
-    let to = Choice::for_output(Some(path), from, options.target.as_ref())?;
-    let mut output =
-        run(&input, from, to, options, &Watch { may_spill: true, ..Watch::default() })?;
-    let places = save::places(&output.written, path)?;
-    save::Protected::new(input.files()).check(places.iter().map(|(path, _)| path.as_path()))?;
-    save::all(&places, save::Durability::Quick)?;
-    output.report.output = path.display().to_string();
-    Ok(output.report)
+    let to = FileFormat::named(to)?;
+    run(input, input.format(&options.input)?, to, options, None)
 }
 
 /// Rewrites the input where its format can, and otherwise reads it and writes a new document.
+/// With `spill`, a long output need not be in memory.
 pub fn run(
     input: &Input,
     from: &'static Format,
-    to: Choice,
+    to: FileFormat,
     options: &ConvertOptions,
-    watch: &Watch,
+    spill: Option<NewSpill>,
 ) -> Result<Output> {
     let attempt = || {
-        let mut output = match rewrite(input, from, to, options, watch)? {
+        let mut output = match rewrite(input, from, to, options)? {
             Some(output) => output,
             None => {
                 to.writer(from)?;
-                export(Supply::read(input, from, to, options)?, from, to, options, watch)?
+                export(Supply::read(input, from, to, options)?, from, to, options, spill)?
             }
         };
         output.report.input = input.name().to_owned();
-        if options.strict {
-            output.report.refuse_losses()?;
-        }
-        Ok(output)
+        options.judge(&output.report).map(|()| output)
     };
     attempt().map_err(|error: Error| input.blame(error))
 }
@@ -151,17 +90,15 @@ pub fn run(
 fn rewrite(
     input: &Input,
     from: &'static Format,
-    to: Choice,
+    to: FileFormat,
     options: &ConvertOptions,
-    watch: &Watch,
 ) -> Result<Option<Output>> {
     let applies = from.rewrites_to == to.format.name && options.gap().is_none();
     let Some(rewrite) = from.rewrite.filter(|_| applies) else { return Ok(None) };
-    let mut refit = Refit::new(from, to.format, options, watch);
+    let mut refit = Refit::new(from, to.format, options);
     // A rewrite learns its tolerance from `Refitter::begin`.
     let writing = options.for_writer(0.0);
-    let Some(written) =
-        rewrite(&input.source(), &options.input.for_reader(), &writing, &mut refit)?
+    let Some(written) = rewrite(&input.source(), &options.for_reader(input), &writing, &mut refit)?
     else {
         return Ok(None);
     };

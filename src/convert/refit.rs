@@ -1,14 +1,14 @@
 //! Runs the engine over a document's curves, and keeps the figures for the report.
 
 use super::placement::fit_placed;
-use super::{ConvertOptions, Counts, Plane, Report, Trace, Traced, Watch, plane};
+use super::{ConvertOptions, Counts, Plane, Report, Trace, Traced, plane};
 use crate::drawing::{Glyph, Notes, Shape, Unit};
 use crate::error::{Error, Result};
 use crate::fit::truetype::GlyphFitter;
 use crate::fit::{Accepts, BoxRule, Fitted, Spec, arc_error};
 use crate::formats::{Extent, Format, Job, Refitter};
 use crate::geometry::{Path, Segment, Transform};
-use crate::{limits, parallel};
+use crate::{limits, parallel, progress};
 
 /// Placements of one path that a trace shows.
 const TRACED_PLACEMENTS: usize = 256;
@@ -20,7 +20,6 @@ const NEGLIGIBLE: f64 = 1e-6;
 pub struct Refit<'a> {
     options: &'a ConvertOptions,
     to: &'static Format,
-    watch: Watch<'a>,
     /// Its tolerance is what remains after `spent`.
     spec: Spec,
     /// How far the curves were moved before fitting.
@@ -31,12 +30,7 @@ pub struct Refit<'a> {
 }
 
 impl<'a> Refit<'a> {
-    pub fn new(
-        from: &Format,
-        to: &'static Format,
-        options: &'a ConvertOptions,
-        watch: &Watch<'a>,
-    ) -> Self {
+    pub fn new(from: &Format, to: &'static Format, options: &'a ConvertOptions) -> Self {
         let spec = Spec {
             accepts: options.accepts(to),
             tolerance: 0.0,
@@ -48,12 +42,12 @@ impl<'a> Refit<'a> {
             effort: options.effort,
             form: to.form,
             same_parameter: false,
-            simplify: None,
+            simplify: options.simplification(),
         };
         let mut report = Report::new("convert", from, to);
-        report.trace = watch.trace.then(Trace::default);
+        report.trace = options.keep_curves.then(Trace::default);
         options.warn_of_limits(from, to, &mut report.notes);
-        Self { options, to, watch: *watch, spec, spent: 0.0, glyph_fitter: None, report }
+        Self { options, to, spec, spent: 0.0, glyph_fitter: None, report }
     }
 
     /// Settles the tolerance for a document of this extent, and returns it.
@@ -114,12 +108,6 @@ impl<'a> Refit<'a> {
         self.report
     }
 
-    pub fn expect(&self, curves: usize) {
-        if let Some(progress) = self.watch.progress {
-            progress.expect(curves);
-        }
-    }
-
     /// Fits a path for a new document, where even an arc that stays is spelled afresh. The distance
     /// includes the rounding error of that, unless it is negligible.
     fn fit_anew(&self, path: &Path) -> Result<(Option<Fitted>, f64)> {
@@ -139,9 +127,7 @@ impl<'a> Refit<'a> {
     /// Fits one path of sound numbers, and checks the result against what was asked.
     fn fit(&self, path: &Path, placements: &[Transform], spec: &Spec) -> Result<Option<Fitted>> {
         let fitted = fit_placed(path, placements, spec)?;
-        if let Some(progress) = self.watch.progress {
-            progress.advance();
-        }
+        progress::advance(1);
         let (result, distance) = fitted.as_ref().map_or((path, 0.0), |f| (&f.path, f.distance));
         if spec.accepts.path(result) && distance <= spec.tolerance {
             return Ok(fitted);
@@ -243,7 +229,7 @@ impl Refitter for Refit<'_> {
     }
 
     fn refit(&mut self, jobs: &[Job]) -> Result<Vec<Option<Path>>> {
-        self.expect(jobs.len());
+        progress::expect(jobs.len());
         let fits = parallel::map(jobs, |job| {
             job.path.check()?;
             let spec = Spec { same_parameter: job.same_parameter, ..self.spec };
@@ -251,7 +237,7 @@ impl Refitter for Refit<'_> {
         });
         let settle = |(job, fit): (&Job, Result<Option<Fitted>>)| {
             let fit = fit.map_err(|error| error.about(job.label))?;
-            if self.watch.trace {
+            if self.options.keep_curves {
                 self.trace_job(job, fit.as_ref());
             }
             self.record(job.path, fit)
@@ -260,8 +246,11 @@ impl Refitter for Refit<'_> {
     }
 
     fn refit_glyphs(&mut self, glyphs: &[Glyph]) -> Result<Vec<Glyph>> {
+        progress::check()?;
+        progress::expect(glyphs.len());
         let fitted =
             self.glyph_fitter.get_or_insert_with(|| GlyphFitter::new(self.spec)).fit(glyphs)?;
+        progress::advance(glyphs.len());
         let report = &mut self.report;
         for (source, (glyph, distance)) in glyphs.iter().zip(&fitted) {
             report.distance = report.distance.max(*distance);
@@ -305,7 +294,7 @@ mod tests {
     #[test]
     fn the_segments_of_one_output_are_limited() {
         let options = ConvertOptions::default();
-        let mut refit = Refit::new(&FORMAT, &FORMAT, &options, &Watch::default());
+        let mut refit = Refit::new(&FORMAT, &FORMAT, &options);
         refit.report.after.segments = limits::WRITTEN_SEGMENTS - 1;
         let line = Path::from(Segment::Line(Point::ZERO, Point::X));
         assert!(refit.record(&line, None).is_ok());

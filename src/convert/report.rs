@@ -1,9 +1,10 @@
 //! What a conversion did.
 
-use crate::drawing::{Loss, Master, Notes, Warning};
+use crate::drawing::{Loss, LossKind, Master, Notes, Warning};
 use crate::error::{Error, Result};
 use crate::formats::Format;
 use crate::geometry::{Bounds, Path};
+use crate::spelling::Spelling;
 
 /// The size of a set of curves.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -125,19 +126,37 @@ impl Report {
         self.notes.warnings.values()
     }
 
-    pub(crate) fn refuse_losses(&self) -> Result<()> {
-        let left_out = self.left_out().map(|(kind, count)| format!("{kind} ({count}) left out"));
-        let unconverted =
-            self.unconverted().map(|(kind, count)| format!("{kind} ({count}) not converted"));
+    /// Names options in warnings as a front end does.
+    pub fn spell(&mut self, spelling: Spelling) {
+        self.notes.spell(spelling);
+    }
+
+    /// Refuses every loss but those of the `allowed` kinds.
+    pub(crate) fn refuse_losses(&self, allowed: &[LossKind]) -> Result<()> {
+        let states =
+            [(&self.notes.left_out, "left out"), (&self.notes.unconverted, "not converted")];
+        let refused = states.into_iter().flat_map(|(losses, state)| {
+            losses
+                .values()
+                .filter(|loss| !allowed.contains(&loss.kind))
+                .map(move |loss| (loss, state))
+        });
+        let is_style =
+            self.skipped().is_empty() && refused.clone().all(|(loss, _)| loss.kind.is_style());
+        let named = refused.map(|(loss, state)| format!("{} ({}) {state}", loss.what, loss.count));
         let skipped = self.skipped().first().map(|first| {
             format!("invalid entities ({}) skipped, first {first:#}", self.skipped().len())
         });
-        let losses: Vec<String> = left_out.chain(unconverted).chain(skipped).collect();
+        let losses: Vec<String> = named.chain(skipped).collect();
         if losses.is_empty() {
             return Ok(());
         }
         Err(Error::constraint(format!("`strict` refuses a loss: {}", losses.join(", ")))
-            .with_remedy("take these out of the input, or leave out `strict` to accept the loss"))
+            .with_remedy(if is_style {
+                "pass `allow=style` to accept lost styling"
+            } else {
+                "take these out of the input, or leave out `strict` to accept the loss"
+            }))
     }
 }
 
@@ -179,22 +198,4 @@ pub struct Traced {
     pub changed: bool,
     /// The boxes that held the control points.
     pub boxes: Vec<Bounds>,
-}
-
-/// What the caller wants to see of the work, and of its result.
-#[derive(Clone, Copy, Default)]
-pub struct Watch<'a> {
-    /// Keep a [`Trace`] in the report.
-    pub trace: bool,
-    pub progress: Option<&'a dyn Progress>,
-    /// The output is only saved, so a long one need not be in memory.
-    pub may_spill: bool,
-}
-
-/// Follows the fitting, from any thread.
-pub trait Progress: Sync {
-    /// This many more curves are to be fitted.
-    fn expect(&self, curves: usize);
-    /// One was fitted.
-    fn advance(&self);
 }

@@ -1,6 +1,6 @@
 //! Reads a large document twice, first for its extent, so that its shapes are never all held.
 
-use super::{Choice, ConvertOptions, Counts, Input};
+use super::{ConvertOptions, Counts, FileFormat, Input};
 use crate::drawing::{Drawing, Shape};
 use crate::error::Result;
 use crate::formats::{Format, ReadOptions, Shapes, Source, Stream, Take};
@@ -20,10 +20,10 @@ impl<'a> Supply<'a> {
     pub fn read(
         input: &'a Input,
         from: &Format,
-        to: Choice,
+        to: FileFormat,
         options: &ConvertOptions,
     ) -> Result<Self> {
-        let (source, reading) = (input.source(), options.input.for_reader());
+        let (source, reading) = (input.source(), options.for_reader(input));
         let needs_all =
             options.gap().is_some() || options.project.is_some() || to.format.conventions.flat;
         let Some(stream) = from.stream.filter(|_| source.bytes.len() >= LARGE && !needs_all) else {

@@ -1,40 +1,67 @@
 //! The model between reading and writing: shapes on layers, with styles and a unit.
 
+#[cfg(feature = "kurbo")]
+mod bez_path;
 pub mod glyph;
 mod kinds;
 mod notes;
+mod shape;
 mod style;
 mod unit;
 
 pub use glyph::{Glyph, Master};
 pub use kinds::{LossKind, WarningKind};
 pub use notes::{Loss, Notes, Warning};
+pub use shape::{Layer, Shape};
 #[allow(unused_imports)]
 pub use style::{Clip, Color, Dashes, Style};
 pub use unit::Unit;
 
+use crate::error::{Error, Result};
 use crate::geometry::{Bounds, Path, Point, Transform};
 
-/// Everything that a reader found, placed in one right-handed, y-up coordinate system.
+/// Shapes on layers, in one right-handed, y-up coordinate system, with every block and symbol
+/// put in its place.
+///
+/// [Read](Drawing::read) one or collect it from shapes, change it, [fit](Drawing::fit) or
+/// [reduce](Drawing::reduce) it, and [write](Drawing::write) it.
+///
+/// ```
+/// use curveport::{Drawing, Layer, Point, Segment, Shape, Transform};
+///
+/// let line = |y| Shape::new([Segment::Line(Point::xy(0., y), Point::xy(9., y))]);
+/// let mut drawing = Drawing::from_iter([line(0.0), line(1.0)]);
+/// drawing.layers = vec![Layer::new("notes"), Layer::new("cut")];
+/// drawing.shapes[1].layer = Some(1);
+///
+/// drawing.retain_layers(|layer| layer.name == "cut");
+/// drawing.transform(&Transform::uniform(2.0));
+/// assert_eq!((drawing.shapes.len(), drawing.bounds().max), (1, Point::xy(18., 2.)));
+/// ```
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Drawing {
+    /// In the order in which they are painted.
     pub shapes: Vec<Shape>,
-    /// What is known of shapes that were handed on, and are not held.
-    pub passed: Option<Passed>,
+    /// Those that [`Shape::layer`] refers to.
     pub layers: Vec<Layer>,
-    /// `None` where the file gives none.
+    /// The unit of every length; `None` where the file gives none.
     pub unit: Option<Unit>,
-    /// The length of one of the file's own numbers, where that is not one `unit`: the root user
-    /// unit of an SVG.
-    pub user_unit: Option<f64>,
     /// The sheet that the shapes are on, where the format has one.
     pub page: Option<Bounds>,
-    /// Where the origin of the file's own numbers lies. It is off zero only on the page of an SVG.
-    pub origin: Point,
     /// The size of the em, for glyphs.
     pub units_per_em: Option<f64>,
+    /// What is known of shapes that were handed on, and are not held.
+    pub(crate) passed: Option<Passed>,
+    /// The length of one of the file's own numbers, where that is not one `unit`: the root user
+    /// unit of an SVG.
+    pub(crate) user_unit: Option<f64>,
+    /// Where the origin of the file's own numbers lies. It is off zero only on the page of an SVG.
+    pub(crate) origin: Point,
     /// What the file holds and this model does not.
-    pub notes: Notes,
+    pub(crate) notes: Notes,
+    /// The name of the format that [`Drawing::read`] found.
+    pub(crate) format: &'static str,
 }
 
 /// Shapes that a drawing no longer holds. Only maps that keep the axes may be applied to it.
@@ -45,29 +72,14 @@ pub struct Passed {
     pub map: Transform,
 }
 
-/// Paths that share a name and a style, and are filled together: an entity, element or glyph.
-#[derive(Clone, Debug, Default)]
-pub struct Shape {
-    /// Empty where the file gives none.
-    pub name: String,
-    /// An index into [`Drawing::layers`].
-    pub layer: Option<usize>,
-    pub style: Style,
-    pub paths: Vec<Path>,
-    /// Only what lies inside all of these is seen.
-    pub(crate) clips: Vec<std::sync::Arc<Clip>>,
-}
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Layer {
-    pub name: String,
-    /// For shapes with no colour of their own.
-    pub color: Option<Color>,
-    /// Switched off or frozen.
-    pub hidden: bool,
+impl FromIterator<Shape> for Drawing {
+    fn from_iter<T: IntoIterator<Item = Shape>>(shapes: T) -> Self {
+        Self { shapes: shapes.into_iter().collect(), ..Self::default() }
+    }
 }
 
 impl Drawing {
+    /// The paths of all shapes.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         self.shapes.iter().flat_map(|shape| &shape.paths)
     }
@@ -81,19 +93,18 @@ impl Drawing {
         self.passed.map_or(own, |passed| own.union(passed.bounds))
     }
 
-    /// Gives up the shapes, and keeps their box.
-    pub fn pass_shapes(&mut self) -> Vec<Shape> {
-        self.passed = Some(Passed { bounds: self.bounds(), map: Transform::IDENTITY });
-        std::mem::take(&mut self.shapes)
-    }
-
-    /// Takes the file's own numbers to be in `unit`, if one is given, whatever the file declares.
-    pub fn assume_unit(&mut self, unit: Option<Unit>) {
-        let Some(unit) = unit else { return };
-        if let Some(length) = self.user_unit.filter(|&length| length != 1.0) {
-            self.transform(&Transform::uniform(length.recip()));
-        }
-        (self.unit, self.user_unit) = (Some(unit), None);
+    /// Keeps the layers that `keep` accepts, and only the shapes that are on them.
+    pub fn retain_layers(&mut self, mut keep: impl FnMut(&Layer) -> bool) {
+        let (mut numbers, mut next) = (Vec::new(), 0..);
+        self.layers.retain(|layer| {
+            let kept = keep(layer);
+            numbers.push(kept.then(|| next.next()).flatten());
+            kept
+        });
+        self.shapes.retain_mut(|shape| {
+            shape.layer = shape.layer.and_then(|old| *numbers.get(old)?);
+            shape.layer.is_some()
+        });
     }
 
     /// Maps the curves, the page and the stroke widths. The unit is the caller's to change.
@@ -105,42 +116,47 @@ impl Drawing {
         self.shapes.iter_mut().for_each(|shape| shape.transform(map));
         self.passed =
             self.passed.map(|own| Passed { bounds: placed(own.bounds), map: *map * own.map });
-        self.page = self.page.map(placed);
+        // A turned page needs all of its corners.
+        let crossed = |own: Bounds| {
+            let corners = [(own.min.x, own.max.y), (own.max.x, own.min.y)];
+            Bounds::of(corners.map(|(x, y)| map.point(Point::new(x, y, own.min.z))))
+        };
+        self.page = self.page.map(|page| placed(page).union(crossed(page)));
         self.origin = map.point(self.origin);
         self.user_unit = self.user_unit.map(|length| length * stretch);
     }
 
     /// The colour in which a shape is seen: its stroke, else its fill, else its layer's.
     pub fn color_of(&self, shape: &Shape) -> Option<Color> {
-        shape.style.stroke.or(shape.style.fill).or_else(|| self.layers[shape.layer?].color)
-    }
-}
-
-impl Shape {
-    /// An unnamed, unstyled shape of one path.
-    #[cfg(test)]
-    pub fn of(path: impl Into<Path>) -> Self {
-        Self { paths: vec![path.into()], ..Self::default() }
+        shape.style.stroke.or(shape.style.fill).or_else(|| self.layers.get(shape.layer?)?.color)
     }
 
-    /// Maps the curves and the stroke width.
-    pub fn transform(&mut self, map: &Transform) {
-        self.paths.iter_mut().for_each(|path| path.transform(map));
-        self.style.stroke_width = self.style.stroke_width.map(|width| width * map.stretch());
-        if let Some(dashes) = &mut self.style.dashes {
-            std::sync::Arc::make_mut(dashes).scale(map.stretch());
-        }
-        for clip in self.clips.iter_mut().map(std::sync::Arc::make_mut) {
-            clip.parts.iter_mut().for_each(|part| part.transform(map));
-        }
+    /// Gives up the shapes, and keeps their box.
+    pub(crate) fn pass_shapes(&mut self) -> Vec<Shape> {
+        self.passed = Some(Passed { bounds: self.bounds(), map: Transform::IDENTITY });
+        std::mem::take(&mut self.shapes)
     }
 
-    /// How messages refer to the shape that is at `index` in its drawing.
-    pub fn label(&self, index: usize) -> String {
-        if self.name.is_empty() {
-            format!("curve {}", index + 1)
-        } else {
-            format!("curve '{}'", self.name)
+    /// Takes the file's own numbers to be in `unit`, if one is given, whatever the file declares.
+    pub(crate) fn assume_unit(&mut self, unit: Option<Unit>) {
+        let Some(unit) = unit else { return };
+        if let Some(length) = self.user_unit.filter(|&length| length != 1.0) {
+            self.transform(&Transform::uniform(length.recip()));
         }
+        (self.unit, self.user_unit) = (Some(unit), None);
+    }
+
+    /// Refuses what no reader gives, but a caller could.
+    pub(crate) fn check(&self) -> Result<()> {
+        self.page.iter().flat_map(|page| [page.min, page.max]).try_for_each(|corner| {
+            Point::xy(corner.x, corner.y).checked().map(drop).map_err(|e| e.about("the page"))
+        })?;
+        if self.units_per_em.is_some_and(|em| !(em > 0.0 && em.is_finite())) {
+            return Err(Error::usage("the em must have a size above zero"));
+        }
+        let check = |(index, shape): (usize, &Shape)| {
+            shape.check(self.layers.len()).map_err(|error| error.about(shape.label(index)))
+        };
+        self.shapes.iter().enumerate().try_for_each(check)
     }
 }

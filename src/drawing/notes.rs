@@ -8,7 +8,7 @@ use crate::spelling::Spelling;
 
 /// Things of one name that did not reach the output, or stay above the target's limits.
 ///
-/// ```ignore
+/// ```
 /// use curveport::{ConvertOptions, Drawing, Layer, LossKind, Point, Segment, Shape};
 ///
 /// let mut drawing = Drawing::from_iter([Shape::new([Segment::Line(Point::ZERO, Point::xy(1., 0.))])]);

@@ -71,7 +71,16 @@ impl FromStr for Unit {
     type Err = Error;
 
     fn from_str(symbol: &str) -> Result<Self, Error> {
-        let known = UNITS.iter().find(|unit| unit.1.eq_ignore_ascii_case(symbol.trim()));
+        let word = symbol.trim().to_ascii_lowercase().replace("meter", "metre");
+        let short = match word.strip_suffix('s').unwrap_or(&word) {
+            "inch" | "inche" | "\"" | "″" => "in",
+            "foot" | "feet" => "ft",
+            "millimetre" => "mm",
+            "centimetre" => "cm",
+            "metre" => "m",
+            _ => &word,
+        };
+        let known = UNITS.iter().find(|unit| unit.1 == short);
         known.map(|unit| unit.0).ok_or_else(|| {
             Error::usage(format!("'{symbol}' is not a unit"))
                 .with_remedy("use mm, cm, m, in, ft, pt or px")

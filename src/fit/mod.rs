@@ -19,5 +19,4 @@ pub mod truetype;
 pub use feasible::arc_error;
 pub use options::{FitOptions, fit};
 pub use path::fit_path;
-#[allow(unused_imports)]
 pub use spec::{Accepts, Arcs, BoxRule, Continuity, Effort, Fitted, Form, Simplify, Spec};

@@ -1,6 +1,6 @@
 //! Fitting one path, for library users.
 
-use super::{Accepts, Arcs, BoxRule, Continuity, Effort, Fitted, Form, Spec, fit_path};
+use super::{Accepts, Arcs, BoxRule, Continuity, Effort, Fitted, Form, Simplify, Spec, fit_path};
 use crate::error::Result;
 use crate::geometry::Path;
 
@@ -21,6 +21,12 @@ pub struct FitOptions {
     /// Give the fewest separate Bézier curves, as SVG or PDF would hold them, in place of the
     /// B-spline with the fewest control points.
     pub separate_curves: bool,
+    /// Give circular arcs and lines, and no other curves. `degree` is then not used.
+    pub arcs: bool,
+    /// Also refit what is already low enough, across joins, to the fewest pieces.
+    pub simplify: bool,
+    /// Under `simplify`, a turn of more degrees than this always stays a corner.
+    pub corner_angle: Option<f64>,
 }
 
 impl FitOptions {
@@ -33,11 +39,29 @@ impl FitOptions {
             box_rule: None,
             effort: Effort::Compact,
             separate_curves: false,
+            arcs: false,
+            simplify: false,
+            corner_angle: None,
         }
+    }
+
+    /// As [`FitOptions::new`], for circular arcs and lines.
+    ///
+    /// ```
+    /// use curveport::{Bezier, FitOptions, Path, Segment, fit};
+    ///
+    /// let bow = Path::from(Bezier::new([(0., 0.), (1., 4.), (5., 5.), (7., 1.)])?);
+    /// let arcs = fit(&bow, &FitOptions::arcs(0.01))?.path;
+    /// assert!(arcs.segments().iter().all(|segment| matches!(segment, Segment::Arc(_))));
+    /// # Ok::<(), curveport::Error>(())
+    /// ```
+    pub fn arcs(tolerance: f64) -> Self {
+        Self { arcs: true, ..Self::new(1, tolerance) }
     }
 }
 
-/// Lowers a path to polynomial curves of at most `options.degree`, within a proven distance.
+/// Lowers a path to polynomial curves of at most `options.degree`, or to arcs and lines,
+/// within a proven distance.
 ///
 /// Where two segments do not meet, the gap is kept.
 ///
@@ -59,8 +83,8 @@ pub fn fit(path: &Path, options: &FitOptions) -> Result<Fitted> {
         accepts: Accepts {
             degree: Some(options.degree),
             rational: false,
-            splines: true,
-            arcs: Arcs::None,
+            splines: !options.arcs,
+            arcs: if options.arcs { Arcs::Circular } else { Arcs::None },
         },
         tolerance: options.tolerance,
         continuity: options.continuity,
@@ -68,7 +92,9 @@ pub fn fit(path: &Path, options: &FitOptions) -> Result<Fitted> {
         effort: options.effort,
         form: if options.separate_curves { Form::Beziers } else { Form::Spline },
         same_parameter: false,
-        simplify: None,
+        simplify: options
+            .simplify
+            .then_some(Simplify { corner_angle: options.corner_angle.map(f64::to_radians) }),
     };
     path.check()?;
     Ok(fit_path(path, &spec)?.unwrap_or_else(|| Fitted { path: path.clone(), distance: 0.0 }))

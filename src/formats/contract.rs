@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::Conventions;
 use super::dialect::Dialect;
 use super::files::Files;
-use super::spool::{Content, Stretch};
+use super::spool::{Chunk, Content, NewSpill};
 use super::typefaces::Typefaces;
 use crate::drawing::{Drawing, Glyph, Notes, Shape, Unit, WarningKind};
 use crate::error::{Error, ErrorKind, Result};
@@ -57,7 +57,7 @@ pub struct Format {
     /// Whether the content plainly is this format.
     pub sniff: fn(&Source) -> bool,
     /// The documents that this one names, and that are converted with it.
-    pub companions: fn(&Source) -> Vec<PathBuf>,
+    pub companions: Option<fn(&Source) -> Vec<PathBuf>>,
     pub read: Read,
     /// For a format whose text is much smaller than its shapes.
     pub stream: Option<Stream>,
@@ -85,7 +85,7 @@ impl Format {
         is_folder: false,
         conventions: Conventions::CAD,
         sniff: |_| false,
-        companions: |_| Vec::new(),
+        companions: None,
         read: |_, _| Err(Error::usage("curveport writes this format, but does not read it")),
         stream: None,
         write: None,
@@ -184,8 +184,8 @@ pub struct WriteOptions {
     pub timestamp: Option<i64>,
     /// In the drawing's units. A writer moves no curve; this is for headers that state a precision.
     pub tolerance: f64,
-    /// A long output may wait in a temporary file.
-    pub may_spill: bool,
+    /// Where a long output may wait.
+    pub spill: Option<NewSpill>,
 }
 
 /// An output, whole, before any of it is on disk.
@@ -193,7 +193,7 @@ pub struct WriteOptions {
 pub enum Written {
     File(Vec<u8>),
     /// One file, of which the most is not in memory.
-    Long(Vec<Stretch>),
+    Long(Vec<Chunk>),
     /// The files of one folder that is replaced as a whole, such as a UFO, by relative path.
     Folder(Vec<(PathBuf, Vec<u8>)>),
     /// Files and folders to put into the output folder, beside whatever else it holds.
@@ -205,7 +205,7 @@ impl Written {
     pub fn content(&self) -> Option<&dyn Content> {
         match self {
             Self::File(bytes) => Some(bytes),
-            Self::Long(stretches) => Some(stretches),
+            Self::Long(chunks) => Some(chunks),
             Self::Folder(_) | Self::Several(_) => None,
         }
     }

@@ -5,6 +5,7 @@ mod conventions;
 #[cfg(any(feature = "step", feature = "iges"))]
 mod date;
 pub mod dialect;
+pub mod figures;
 pub mod files;
 pub mod foreign;
 pub mod input;

@@ -1,73 +1,75 @@
 //! Text that is being written, of which all but the end may wait in a temporary file.
 
-use std::fs::File;
-use std::io::{self, Read, Seek, Write};
+use std::fmt::Debug;
+use std::io::{self, Write};
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use super::{WriteOptions, Written};
-use crate::error::{Error, Result};
+use crate::error::Result;
 
 /// Bytes of text that are held before they go to the file.
 const HELD: usize = 4 << 20;
 
+/// A place outside memory in which text waits.
+pub trait Spill: Content + Debug + Send + Sync + RefUnwindSafe {
+    fn append(&mut self, bytes: &[u8]) -> Result<()>;
+}
+
+/// Makes a [`Spill`], if it can.
+pub type NewSpill = fn() -> Option<Box<dyn Spill>>;
+
 /// The start of one run of text.
 #[derive(Debug)]
 pub struct Spool {
-    may_spill: bool,
-    file: Option<File>,
-    size: u64,
+    /// Tried once.
+    new_spill: Option<NewSpill>,
+    spill: Option<Box<dyn Spill>>,
 }
 
 /// A run of an output's bytes.
 #[derive(Clone, Debug)]
-pub enum Stretch {
+pub enum Chunk {
     Held(Vec<u8>),
-    /// With its size.
-    Spilled(Arc<File>, u64),
+    Spilled(Arc<dyn Spill>),
 }
 
 impl Spool {
     pub fn new(options: &WriteOptions) -> Self {
-        Self { may_spill: options.may_spill, file: None, size: 0 }
+        Self { new_spill: options.spill, spill: None }
     }
 
-    /// Takes `text` over if it has grown long. With no folder for temporary files, it stays.
+    /// Takes `text` over if it has grown long. With no place for it, it stays.
     pub fn relieve(&mut self, text: &mut String) -> Result<()> {
-        if !self.may_spill || text.len() < HELD {
+        if text.len() < HELD {
             return Ok(());
         }
-        self.file = self.file.take().or_else(|| tempfile::tempfile().ok());
-        self.may_spill = self.file.is_some();
-        let Some(file) = &mut self.file else { return Ok(()) };
-        file.write_all(text.as_bytes()).map_err(|error| {
-            Error::io(&std::env::temp_dir(), "keep a long output there", &error)
-                .with_remedy("free some space, or set TMPDIR to another folder")
-        })?;
-        self.size += text.len() as u64;
-        text.clear();
-        Ok(())
+        if let Some(new_spill) = self.new_spill.take() {
+            self.spill = new_spill();
+        }
+        let Some(spill) = &mut self.spill else { return Ok(()) };
+        spill.append(text.as_bytes()).map(|()| text.clear())
     }
 
     /// All that was taken over, and then `rest`.
-    pub fn followed_by(self, rest: String) -> impl Iterator<Item = Stretch> {
-        let spilled = self.file.map(|file| Stretch::Spilled(Arc::new(file), self.size));
-        spilled.into_iter().chain([rest.into()])
+    pub fn followed_by(self, rest: String) -> impl Iterator<Item = Chunk> {
+        self.spill.map(|spill| Chunk::Spilled(spill.into())).into_iter().chain([rest.into()])
     }
 }
 
-impl From<String> for Stretch {
+impl From<String> for Chunk {
     fn from(text: String) -> Self {
         Self::Held(text.into_bytes())
     }
 }
 
-impl FromIterator<Stretch> for Written {
-    fn from_iter<T: IntoIterator<Item = Stretch>>(stretches: T) -> Self {
+impl FromIterator<Chunk> for Written {
+    fn from_iter<T: IntoIterator<Item = Chunk>>(chunks: T) -> Self {
         let mut all = Vec::new();
-        for stretch in stretches {
-            match (all.last_mut(), stretch) {
+        for chunk in chunks {
+            match (all.last_mut(), chunk) {
                 // The longer one stays where it is.
-                (Some(Stretch::Held(before)), Stretch::Held(mut bytes)) => {
+                (Some(Chunk::Held(before)), Chunk::Held(mut bytes)) => {
                     if before.len() < bytes.len() {
                         bytes.splice(..0, std::mem::take(before));
                         *before = bytes;
@@ -75,11 +77,11 @@ impl FromIterator<Stretch> for Written {
                         before.append(&mut bytes);
                     }
                 }
-                (_, stretch) => all.push(stretch),
+                (_, chunk) => all.push(chunk),
             }
         }
         match all.as_mut_slice() {
-            [Stretch::Held(bytes)] => Self::File(std::mem::take(bytes)),
+            [Chunk::Held(bytes)] => Self::File(std::mem::take(bytes)),
             _ => Self::Long(all),
         }
     }
@@ -112,24 +114,19 @@ impl Content for Vec<u8> {
     }
 }
 
-impl Content for Vec<Stretch> {
+impl Content for Vec<Chunk> {
     fn size(&self) -> u64 {
-        let size = |stretch: &Stretch| match stretch {
-            Stretch::Held(bytes) => bytes.size(),
-            Stretch::Spilled(_, size) => *size,
+        let size = |chunk: &Chunk| match chunk {
+            Chunk::Held(bytes) => bytes.size(),
+            Chunk::Spilled(spill) => spill.size(),
         };
         self.iter().map(size).sum()
     }
 
     fn write_to(&self, out: &mut dyn Write) -> io::Result<()> {
-        self.iter().try_for_each(|stretch| match stretch {
-            Stretch::Held(bytes) => out.write_all(bytes),
-            Stretch::Spilled(file, size) => {
-                let mut file = file.as_ref();
-                file.rewind()?;
-                let mut reader = io::BufReader::with_capacity(1 << 20, file.take(*size));
-                io::copy(&mut reader, out).map(drop)
-            }
+        self.iter().try_for_each(|chunk| match chunk {
+            Chunk::Held(bytes) => out.write_all(bytes),
+            Chunk::Spilled(spill) => spill.write_to(out),
         })
     }
 }

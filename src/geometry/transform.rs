@@ -5,25 +5,41 @@ use std::ops::Mul;
 use super::Point;
 
 /// An affine map, as the images of the three axes and of the origin.
+///
+/// ```
+/// use curveport::{Point, Transform};
+///
+/// let map = Transform::translation(Point::xy(1., 0.)) * Transform::uniform(2.0);
+/// assert_eq!(map.point(Point::xy(3., 4.)), Point::xy(7., 8.));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Transform {
+    /// The image of the X axis.
     pub x: Point,
+    /// The image of the Y axis.
     pub y: Point,
+    /// The image of the Z axis.
     pub z: Point,
+    /// The image of the origin.
     pub origin: Point,
 }
 
 impl Transform {
+    /// The map that moves nothing.
     pub const IDENTITY: Self = Self { x: Point::X, y: Point::Y, z: Point::Z, origin: Point::ZERO };
 
+    /// A shift that takes the origin to this point.
     pub fn translation(origin: Point) -> Self {
         Self { origin, ..Self::IDENTITY }
     }
 
+    /// A scaling along each axis.
     pub fn scale(x: f64, y: f64, z: f64) -> Self {
         Self { x: Point::X * x, y: Point::Y * y, z: Point::Z * z, origin: Point::ZERO }
     }
 
+    /// The same scaling along all axes.
     pub fn uniform(factor: f64) -> Self {
         Self::scale(factor, factor, factor)
     }
@@ -34,22 +50,23 @@ impl Transform {
         Self { x: Point::xy(cos, sin), y: Point::xy(-sin, cos), ..Self::IDENTITY }
     }
 
+    /// The image of a point.
     #[inline]
     pub fn point(&self, point: Point) -> Point {
         self.vector(point) + self.origin
     }
 
     #[inline]
-    pub fn vector(&self, vector: Point) -> Point {
+    pub(crate) fn vector(&self, vector: Point) -> Point {
         self.x * vector.x + self.y * vector.y + self.z * vector.z
     }
 
-    pub fn determinant(&self) -> f64 {
+    pub(crate) fn determinant(&self) -> f64 {
         self.x.dot(self.y.cross(self.z))
     }
 
     /// `None` where the map flattens space.
-    pub fn inverse(&self) -> Option<Self> {
+    pub(crate) fn inverse(&self) -> Option<Self> {
         let scale = self.determinant().recip();
         let rows = [self.y.cross(self.z), self.z.cross(self.x), self.x.cross(self.y)];
         let column = |axis: usize| Point::new(rows[0][axis], rows[1][axis], rows[2][axis]) * scale;
@@ -58,13 +75,13 @@ impl Transform {
     }
 
     /// The largest factor by which a length in the XY plane grows.
-    pub fn plane_stretch(&self) -> f64 {
+    pub(crate) fn plane_stretch(&self) -> f64 {
         let (a, b, c) = (self.x.dot(self.x), self.x.dot(self.y), self.y.dot(self.y));
         ((a + c) / 2.0 + ((a - c) / 2.0).hypot(b)).sqrt()
     }
 
     /// An upper bound on the factor by which any length grows, exact for orthogonal axes.
-    pub fn stretch(&self) -> f64 {
+    pub(crate) fn stretch(&self) -> f64 {
         // Gershgorin's bound on the largest eigenvalue of the Gram matrix.
         let axes = [self.x, self.y, self.z];
         let row_sum = |row: &Point| axes.iter().map(|axis| row.dot(*axis).abs()).sum::<f64>();

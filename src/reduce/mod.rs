@@ -32,7 +32,6 @@ mod system;
 
 pub use crate::geometry::ball::Basis;
 pub use options::{ControlBox, End, Norm, Options, Solver};
-#[cfg(feature = "cli")]
 pub(crate) use plan::reduce_polygons;
 
 use crate::error::Result;

@@ -12,7 +12,7 @@ use crate::error::Error;
 const SCHEMA: u32 = 1;
 
 impl Report {
-    /// The report as the JSON document that `--report FILE.json` writes.
+    /// The report as the JSON document that the command writes.
     pub fn to_json(&self) -> String {
         document(report(self))
     }
@@ -53,14 +53,11 @@ pub fn counts(counts: Counts) -> Value {
     json!({ "curves": curves, "segments": segments, "points": points, "degree": degree })
 }
 
-#[cfg(feature = "cli")]
 pub fn point(point: crate::geometry::Point) -> Value {
     json!([point.x, point.y, point.z])
 }
 
 pub fn add_notes(object: &mut Value, notes: &Notes) {
-    let mut notes = notes.clone();
-    notes.spell(crate::Spelling::Command);
     let (mut losses, mut warnings) = (Vec::new(), Vec::new());
     for (member, own) in [("left_out", &notes.left_out), ("unconverted", &notes.unconverted)] {
         object[member] = own.values().map(|loss| (loss.what.as_str(), loss.count)).collect();

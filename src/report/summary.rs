@@ -5,6 +5,7 @@ use std::fmt;
 
 use crate::convert::{Counts, Report};
 use crate::drawing::{Loss, Notes};
+pub use crate::formats::figures::{grouped, rounded_down, rounded_up, short};
 
 /// Skipped entities that the summary lists. The JSON report has them all.
 const LISTED: usize = 20;
@@ -12,11 +13,62 @@ const LISTED: usize = 20;
 /// A label and its text.
 pub type Row = (&'static str, String);
 
+/// The lines that the command prints of a result. It displays as those, without colour.
+///
+/// ```
+/// let summary = curveport::Target::named("polyline")?.summary();
+/// assert!(summary.figures.contains(&("curves", "lines".into())));
+/// assert!(summary.to_string().starts_with("polyline\n  about"));
+/// # Ok::<(), curveport::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// What it is about. Like the rows it may hold text from a file: see [`printable`].
+    pub title: String,
+    /// Labelled figures.
+    pub figures: Vec<Row>,
+    /// Labelled things that need attention: losses, warnings and refusals.
+    pub notes: Vec<Row>,
+}
+
+impl Summary {
+    /// Whether it has no rows.
+    pub fn is_empty(&self) -> bool {
+        self.figures.is_empty() && self.notes.is_empty()
+    }
+
+    /// The same without its figures.
+    pub fn notes_only(&self) -> Self {
+        Self { title: self.title.clone(), figures: Vec::new(), notes: self.notes.clone() }
+    }
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&printable(&self.title))?;
+        let mut rows = self.figures.iter().chain(&self.notes);
+        rows.try_for_each(|(label, text)| write!(f, "\n  {label:<10} {}", printable(text)))
+    }
+}
+
+impl Report {
+    /// The counts, the distance, the losses and the warnings, as rows of text.
+    pub fn summary(&self) -> Summary {
+        Summary { title: title(self), figures: figures(self), notes: note_rows(&self.notes) }
+    }
+
+    /// Whether there is any loss or warning to tell of.
+    pub fn has_notes(&self) -> bool {
+        self.losses().next().is_some()
+            || !self.skipped().is_empty()
+            || self.warnings().next().is_some()
+    }
+}
+
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&printable(&title(self)))?;
-        let mut rows = figures(self).into_iter().chain(note_rows(&self.notes));
-        rows.try_for_each(|(label, text)| write!(f, "\n  {label:<10} {}", printable(&text)))
+        self.summary().fmt(f)
     }
 }
 
@@ -68,8 +120,6 @@ pub fn distance(report: &Report) -> String {
 
 /// The losses, then the warnings.
 pub fn note_rows(notes: &Notes) -> Vec<Row> {
-    let mut notes = notes.clone();
-    notes.spell(crate::Spelling::Command);
     let counted = |loss: &Loss| format!("{} ({})", loss.what, grouped(loss.count));
     let mut rows: Vec<Row> =
         notes.left_out.values().map(|kind| ("left out", counted(kind))).collect();
@@ -85,49 +135,11 @@ pub fn note_rows(notes: &Notes) -> Vec<Row> {
     rows
 }
 
-/// Three significant digits that are never below `value`, so that a bound stays a bound.
-pub fn rounded_up(value: f64) -> String {
-    rounded_toward(value, 1.0)
-}
-
-/// Three significant digits that are never above `value`, which is not negative.
-#[cfg(feature = "cli")]
-pub fn rounded_down(value: f64) -> String {
-    rounded_toward(value, -1.0)
-}
-
-fn rounded_toward(value: f64, direction: f64) -> String {
-    let mut shown = significant(value, 3);
-    // A unit conversion leaves 0.01 a rounding error away from itself.
-    if (value - shown) * direction > 4.0 * f64::EPSILON * value {
-        shown = significant(shown + direction * 10f64.powf(value.log10().floor() - 2.0), 3);
-    }
-    short(shown)
-}
-
-/// Up to seven significant digits.
-pub fn short(value: f64) -> String {
-    let shown = significant(value, 7) + 0.0;
-    if shown == 0.0 || (1e-5..1e9).contains(&shown.abs()) {
-        format!("{shown}")
-    } else {
-        format!("{shown:e}")
-    }
-}
-
-fn significant(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
-}
-
-/// `1,234,567`
-pub fn grouped(count: usize) -> String {
-    match count {
-        ..1000 => count.to_string(),
-        _ => format!("{},{:03}", grouped(count / 1000), count % 1000),
-    }
-}
-
 /// Text from a file or a file name, with what could steer a terminal spelled out.
+///
+/// ```
+/// assert_eq!(curveport::printable("red\x1b[31m"), "red\\u{1b}[31m");
+/// ```
 pub fn printable(text: &str) -> Cow<'_, str> {
     let steers =
         |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
@@ -136,28 +148,4 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     }
     let spell = |c: char| if steers(c) { c.escape_default().to_string() } else { c.to_string() };
     Cow::Owned(text.chars().map(spell).collect())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_bound_is_rounded_up_to_three_digits() {
-        let cases = [(0.01, "0.01"), (0.009991, "0.01"), (0.12301, "0.124"), (1234.0, "1240")];
-        for (value, text) in cases.into_iter().chain([(0.0, "0"), (1.001e-9, "1.01e-9")]) {
-            assert_eq!(rounded_up(value), text);
-        }
-        let mut random = fastrand::Rng::with_seed(1);
-        for _ in 0..10_000 {
-            let value = 10f64.powf(random.f64() * 40.0 - 20.0);
-            let ratio = rounded_up(value).parse::<f64>().unwrap() / value;
-            assert!((1.0..=1.0101).contains(&ratio), "{value}");
-        }
-    }
-
-    #[test]
-    fn thousands_are_grouped() {
-        assert_eq!([0, 999, 1000, 12_003_040].map(grouped), ["0", "999", "1,000", "12,003,040"]);
-    }
 }

@@ -13,7 +13,7 @@ fn a_meaningless_argument_is_a_usage_error() {
         ("--tolerance 0", "above zero"),
         ("--tolerance -1", "not a length"),
         ("--tolerance nan", "not a length"),
-        ("--tolerance 0,1", "decimal comma"),
+        ("--tolerance 1,000", "decimal or group thousands"),
         ("--tolerance 1yd", "not a unit"),
         ("--box 1,2,3", "not a box"),
         ("--box 5,0,1,1", "least corner first"),

@@ -40,7 +40,7 @@ pub const DESIGNSPACE: Format = Format {
             && !head.contains("<svg")
     },
     is_folder: false,
-    companions: sources,
+    companions: Some(sources),
     read: read_designspace,
     rewrite: Some(rewrite_designspace),
     rewrites_to: "designspace",

@@ -1,6 +1,6 @@
 //! The .inx files that tell Inkscape of each extension.
 
-use crate::convert::Choice;
+use crate::convert::FileFormat;
 use crate::report::visual::{escape, fill};
 use crate::target::Target;
 
@@ -35,7 +35,7 @@ pub fn all(program: &str) -> Vec<(String, String)> {
     let effect = fill(include_str!("inx/effect.xml"), &[("tolerance", tolerance)]);
     let mut files = vec![file("reduce", "Reduce Curve Degree", &effect)];
     for (format, name, media, extensions) in FORMATS {
-        if Choice::named(format).is_err() {
+        if FileFormat::named(format).is_err() {
             continue;
         }
         let choice =

@@ -8,14 +8,12 @@ use std::path::PathBuf;
 
 use clap::Parser;
 
-use crate::cli::args::{CONTINUITIES, load_target, one_of, timestamp};
-use crate::cli::console;
-use crate::convert::{ArcRule, ConvertOptions, Input, Output, Plane, convert};
-use crate::drawing::{LossKind, Notes, WarningKind};
-use crate::error::{Error, ErrorKind, Result};
-use crate::fit::Continuity;
-use crate::formats::input::Text;
-use crate::report::summary::note_rows;
+use curveport::{
+    ConvertOptions, ErrorKind, Input, Options, Plane, Result, Spelling, Summary, convert, io,
+};
+
+use super::args::{timestamp, usage};
+use super::console;
 
 /// Every extension passes this hidden parameter, whose value is the format to write.
 const MARK: &str = "--inkscape-wants=";
@@ -36,8 +34,10 @@ struct Call {
     tolerance: String,
     #[arg(long, default_value = "")]
     tolerance_unit: String,
-    #[arg(long, default_value = "keep", value_parser = one_of(CONTINUITIES))]
-    continuity: Continuity,
+    #[arg(long, default_value = UNSET)]
+    continuity: String,
+    #[arg(long, default_value = UNSET)]
+    simplify: String,
     #[arg(long = "box", default_value = UNSET)]
     box_rule: String,
     #[arg(long, action = clap::ArgAction::Set, default_value_t = true)]
@@ -54,8 +54,7 @@ struct Call {
 }
 
 /// Does what Inkscape asks; `None` if the process was not started by one of the extensions.
-pub fn serve() -> Option<Result<()>> {
-    let arguments: Vec<_> = std::env::args_os().collect();
+pub fn serve(arguments: &[std::ffi::OsString]) -> Option<Result<()>> {
     let starts = |index: usize, prefix: &str| {
         arguments
             .get(index)
@@ -63,75 +62,72 @@ pub fn serve() -> Option<Result<()>> {
     };
     let called = starts(1, "--") && (1..arguments.len()).any(|index| starts(index, MARK));
     called.then(|| {
-        let call = Call::try_parse_from(&arguments).map_err(|error| {
-            Error::usage(format!("the extension does not match this program: {}", error.kind()))
+        let call = Call::try_parse_from(arguments).map_err(|error| {
+            usage(format!("the extension does not match this program: {}", error.kind()))
                 .with_remedy("run `curveport plugin install inkscape` again")
         })?;
-        crate::cli::start_threads(None).and_then(|()| call.run())
+        super::start_threads(None).and_then(|()| call.run())
     })
 }
 
 impl Call {
     fn run(&self) -> Result<()> {
-        let output = self.convert()?;
+        let (input, mut options) = (Input::open(&self.file)?, self.options()?);
+        options.input.select.clone_from(&self.id);
+        if self.id.is_empty() && self.from == self.inkscape_wants {
+            // Only in a selection are stars, spirals and path effects made plain paths. Inkscape
+            // would draw their old curves again.
+            let text = String::from_utf8_lossy(input.bytes());
+            options.input.select.extend(root_id(&text).map(String::from));
+        }
+        let mut losses = Summary::default();
+        let mut output = match convert(&input, &self.inkscape_wants, &options) {
+            // Open has no dialog in which to ask for a view of a drawing that is not planar.
+            Err(error) if error.kind() == ErrorKind::Constraint && self.is_opening() => {
+                options.project = Some(Plane::Xy);
+                let view = "this is the top view; `curveport convert --project xz` gives the front";
+                losses.notes = vec![("left out", "Z axis (1)".into()), ("warning", view.into())];
+                convert(&input, &self.inkscape_wants, &options)?
+            }
+            outcome => outcome?,
+        };
         // Only a loss is worth a dialog. Warnings come along when there is one.
-        let notes = &output.report.notes;
-        let Notes { left_out, skipped, unconverted, .. } = notes;
-        if !(left_out.is_empty() && skipped.is_empty() && unconverted.is_empty()) {
-            console::show("curveport could not convert everything:", &[], &note_rows(notes));
+        let report = &mut output.report;
+        if report.losses().count() + report.skipped().len() + losses.notes.len() > 0 {
+            report.spell(Spelling::Command);
+            losses.title = "curveport could not convert everything:".into();
+            losses.notes.extend(report.summary().notes);
+            console::show(&losses);
         }
         console::print(output.bytes().unwrap_or_default())
     }
 
-    fn convert(&self) -> Result<Output> {
-        let (input, mut options) = (Input::open(&self.file)?, self.options()?);
-        options.input.select.clone_from(&self.id);
-        if self.id.is_empty() && self.from == "svg" && self.inkscape_wants == "svg" {
-            // Only in a selection are stars, spirals and path effects made plain paths. Inkscape
-            // would draw their old curves again.
-            let text = Text::decode(input.source().bytes, None).text;
-            options.input.select.extend(root_id(&text).map(String::from));
-        }
-        match convert(&input, &self.inkscape_wants, &options) {
-            // Open has no dialog in which to ask for a view of a drawing that is not planar.
-            Err(error) if error.kind() == ErrorKind::Constraint && self.from != "svg" => {
-                options.project = Some(Plane::Xy);
-                let mut output = convert(&input, &self.inkscape_wants, &options)?;
-                let notes = &mut output.report.notes;
-                notes.leave_out(LossKind::Depth, "Z axis", 1);
-                notes.advise(
-                    WarningKind::Moved,
-                    "this is the top view",
-                    "`curveport convert --project xz` gives the front",
-                );
-                Ok(output)
-            }
-            outcome => outcome,
-        }
+    /// Inkscape's own documents are SVG.
+    fn is_opening(&self) -> bool {
+        self.from != "svg"
     }
 
     fn options(&self) -> Result<ConvertOptions> {
-        fn chosen(value: &str) -> Option<&str> {
-            (value != UNSET).then_some(value)
-        }
-        let degree = chosen(&self.degree).map(str::parse).transpose();
-        let degree = degree.map_err(|_| Error::usage("the degree must be a whole number"))?;
         // A number field is written with a point in any locale.
         let tolerance = format!("{}{}", self.tolerance, self.tolerance_unit);
-        let mut options = ConvertOptions {
-            degree,
-            arcs: (!self.keep_arcs).then_some(ArcRule::None),
-            target: chosen(&self.target).map(load_target).transpose()?,
-            tolerance: (!tolerance.is_empty()).then(|| tolerance.parse()).transpose()?,
-            continuity: Some(self.continuity),
-            box_rule: chosen(&self.box_rule).map(str::parse).transpose()?,
-            timestamp: timestamp()?,
-            ..Default::default()
-        };
-        options.input.format = Some(self.from.clone());
+        let given = [
+            ("from", self.from.as_str()),
+            ("degree", &self.degree),
+            ("target", &self.target),
+            ("tolerance", &tolerance),
+            ("continuity", &self.continuity),
+            ("box", &self.box_rule),
+            ("simplify", &self.simplify),
+        ];
+        let mut options = ConvertOptions::default();
+        for (name, value) in given.into_iter().filter(|(_, value)| !["", UNSET].contains(value)) {
+            options.set_with(name, value, &io::read)?;
+        }
+        options.arcs = (!self.keep_arcs).then_some(curveport::ArcRule::None);
+        options.timestamp = timestamp()?;
         options.input.outline_text = self.outline_text;
         // Someone who opens a file wants to see all of it that can be shown.
-        options.input.skip_invalid = self.from != "svg";
+        options.input.skip_invalid = self.is_opening();
         options.input.outline_hatches = true;
         Ok(options)
     }

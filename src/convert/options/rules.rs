@@ -1,74 +1,13 @@
-//! What a conversion is asked for, and what follows from that for a format.
+//! What follows from a conversion's options for a format.
 
-use std::str::FromStr;
-
-use super::length::check_tolerance;
-use super::{Choice, InputOptions, Length, Plane};
+use super::{ArcRule, ConvertOptions, Join};
+use crate::convert::length::check_tolerance;
+use crate::convert::{FileFormat, Input, Length, Report};
 use crate::drawing::{Notes, Unit, WarningKind};
 use crate::error::{Error, Result};
-use crate::fit::{Accepts, Arcs, BoxRule, Continuity, Effort};
-use crate::formats::{Format, WriteOptions};
-use crate::geometry::{Bounds, Point};
+use crate::fit::{Accepts, Arcs, Simplify};
+use crate::formats::{Format, ReadOptions, WriteOptions};
 use crate::limits;
-use crate::target::Target;
-
-/// Which arcs stay exact, where the format has them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum ArcRule {
-    /// Every arc is fitted.
-    None,
-    /// Circular arcs stay, and elliptical ones are fitted.
-    Circular,
-    /// Every arc stays.
-    Keep,
-}
-
-/// Whether loose curves are chained into contours. It parses from a [`Length`] or `off`.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub enum Join {
-    /// If the target asks for it, across gaps of half the tolerance.
-    #[default]
-    AsTarget,
-    /// Never.
-    Off,
-    /// Across gaps of this length. Exact duplicates are dropped.
-    Within(Length),
-}
-
-/// What [`convert`](crate::convert()) aims for. Start from the default and set what you need.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ConvertOptions {
-    /// How to read the input.
-    pub input: InputOptions,
-    /// The highest degree to write, with no rational splines. It overrides the target's.
-    pub degree: Option<usize>,
-    /// Which arcs stay exact. It overrides the target's rule.
-    pub arcs: Option<ArcRule>,
-    /// The system that will read the output.
-    pub target: Option<Target>,
-    /// The largest distance between input and output. The default depends on the formats.
-    pub tolerance: Option<Length>,
-    /// How smooth new joins and the input's smooth joins are; by default as the target
-    /// says, else [`Continuity::Keep`].
-    pub continuity: Option<Continuity>,
-    /// A box for new control points. A given box is in the output's own numbers.
-    pub box_rule: Option<BoxRule>,
-    /// Fewest points or least time.
-    pub effort: Effort,
-    /// The output's unit; by default the target's, else the input's.
-    pub units: Option<Unit>,
-    /// The plane to project onto.
-    pub project: Option<Plane>,
-    /// Whether loose curves are chained.
-    pub join: Join,
-    /// Fail if anything would be left out, skipped or left above the target's limits.
-    pub strict: bool,
-    /// Seconds since 1970, for headers that need a time. The clock is never read.
-    pub timestamp: Option<i64>,
-}
 
 /// The widest gap to close.
 #[derive(Clone, Copy, Debug)]
@@ -86,7 +25,7 @@ impl ConvertOptions {
         }
         check_tolerance(self.tolerance)?;
         if let Some(format) = self.target.as_ref().and_then(|target| target.format.as_deref()) {
-            Choice::named(format).map_err(|error| error.about("the target's format"))?;
+            FileFormat::named(format).map_err(|error| error.about("the target's format"))?;
         }
         match self.join {
             Join::Within(gap) if !(gap.amount() >= 0.0 && gap.amount().is_finite()) => {
@@ -142,7 +81,7 @@ impl ConvertOptions {
         }
         if let Some(target) = &self.target
             && let Some(read) = target.format.as_deref()
-            && Choice::named(read).is_ok_and(|read| read.format.name != name)
+            && FileFormat::named(read).is_ok_and(|read| read.format.name != name)
         {
             let target = &target.name;
             notes.warn(
@@ -155,7 +94,7 @@ impl ConvertOptions {
     /// The format that the receiver reads: the target's, else the output's.
     pub(crate) fn receiver(&self, output: &'static Format) -> &'static Format {
         let read = self.target.as_ref().and_then(|target| target.format.as_deref());
-        read.and_then(|name| Choice::named(name).ok()).map_or(output, |read| read.format)
+        read.and_then(|name| FileFormat::named(name).ok()).map_or(output, |read| read.format)
     }
 
     /// The unit that the output must have. A target's is no reason to label a unitless input.
@@ -176,52 +115,28 @@ impl ConvertOptions {
         }
     }
 
+    /// How paths are simplified, if they are.
+    pub(crate) fn simplification(&self) -> Option<Simplify> {
+        let simplify = Simplify { corner_angle: self.corner_angle.map(f64::to_radians) };
+        self.simplify.unwrap_or(false).then_some(simplify)
+    }
+
+    /// Refuses a result that has lost what it may not.
+    pub(crate) fn judge(&self, report: &Report) -> Result<()> {
+        if self.strict { report.refuse_losses(&self.allow) } else { Ok(()) }
+    }
+
+    pub(crate) fn for_reader(&self, input: &Input) -> ReadOptions {
+        input.reading(&self.input)
+    }
+
     pub(crate) fn for_writer(&self, tolerance: f64) -> WriteOptions {
         let dialect = self.target.as_ref().map(|target| target.dialect.clone()).unwrap_or_default();
         WriteOptions {
             dialect: dialect.up_to_degree(self.degree),
             timestamp: self.timestamp,
             tolerance,
-            may_spill: false,
+            spill: None,
         }
-    }
-}
-
-impl FromStr for Join {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        if text.eq_ignore_ascii_case("off") {
-            Ok(Self::Off)
-        } else {
-            text.parse().map(Self::Within)
-        }
-    }
-}
-
-/// `hull`, `tight`, `X0,Y0,X1,Y1` or `X0,Y0,Z0,X1,Y1,Z1`.
-impl FromStr for BoxRule {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let number = |part: &str| part.trim().parse::<f64>().ok().filter(|x| !x.is_nan());
-        let numbers: Option<Vec<f64>> = text.split(',').map(number).collect();
-        let bounds = match (text.to_ascii_lowercase().as_str(), numbers.as_deref()) {
-            ("hull", _) => return Ok(Self::Hull),
-            ("tight", _) => return Ok(Self::Tight),
-            (_, Some(&[x0, y0, x1, y1])) => Bounds::xy(x0, y0, x1, y1),
-            (_, Some(&[x0, y0, z0, x1, y1, z1])) => {
-                Bounds { min: Point::new(x0, y0, z0), max: Point::new(x1, y1, z1) }
-            }
-            _ => {
-                return Err(Error::usage(format!("'{text}' is not a box"))
-                    .with_remedy("give hull, tight, X0,Y0,X1,Y1 or X0,Y0,Z0,X1,Y1,Z1"));
-            }
-        };
-        if bounds.is_empty() {
-            return Err(Error::usage(format!("the box {text} is empty"))
-                .with_remedy("give the least corner first, then the greatest"));
-        }
-        Ok(Self::Given(bounds))
     }
 }

@@ -8,32 +8,29 @@ use std::path::Path;
 #[cfg(target_os = "linux")]
 use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, openat};
 
-/// A relative path starts at the open folder `base`, or else at the working one.
 #[cfg(target_os = "linux")]
-pub fn create(base: Option<&File>, folder: &Path) -> io::Result<File> {
-    use std::os::fd::AsFd;
+pub fn create(folder: &Path) -> io::Result<File> {
     let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
-    Ok(openat(base.map_or(CWD, File::as_fd), folder, flags, Mode::from(0o666))?.into())
+    Ok(openat(CWD, folder, flags, Mode::from(0o666))?.into())
 }
 
 /// Fails if something is at `path` already.
 #[cfg(target_os = "linux")]
-pub fn link(file: &File, base: Option<&File>, path: &Path) -> io::Result<()> {
-    use std::os::fd::{AsFd, AsRawFd};
-    let base = base.map_or(CWD, File::as_fd);
+pub fn link(file: &File, path: &Path) -> io::Result<()> {
+    use std::os::fd::AsRawFd;
     // Before Linux 6.10 the direct way needs a privilege.
-    Ok(linkat(file, "", base, path, AtFlags::EMPTY_PATH).or_else(|_| {
+    Ok(linkat(file, "", CWD, path, AtFlags::EMPTY_PATH).or_else(|_| {
         let own = format!("/proc/self/fd/{}", file.as_raw_fd());
-        linkat(CWD, own, base, path, AtFlags::SYMLINK_FOLLOW)
+        linkat(CWD, own, CWD, path, AtFlags::SYMLINK_FOLLOW)
     })?)
 }
 
 #[cfg(not(target_os = "linux"))]
-pub fn create(_: Option<&File>, _: &Path) -> io::Result<File> {
+pub fn create(_: &Path) -> io::Result<File> {
     Err(io::ErrorKind::Unsupported.into())
 }
 
 #[cfg(not(target_os = "linux"))]
-pub fn link(_: &File, _: Option<&File>, _: &Path) -> io::Result<()> {
+pub fn link(_: &File, _: &Path) -> io::Result<()> {
     Err(io::ErrorKind::Unsupported.into())
 }

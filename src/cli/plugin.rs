@@ -1,17 +1,14 @@
 //! `curveport plugin`: extensions that make Inkscape call this program.
 
-mod extension;
-mod manifest;
-
+use std::env;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::{env, fs, io};
 
-pub use extension::serve;
+use curveport::io::inkscape;
+use curveport::{Error, ErrorKind, Result};
 
+use super::args::usage;
 use super::console;
-use crate::convert::save;
-use crate::error::{Error, Result};
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Example:\n  curveport plugin install inkscape")]
@@ -56,48 +53,16 @@ pub fn run(args: &Args) -> Result<()> {
 
 fn install(folder: &Path) -> Result<String> {
     let program = env::current_exe()
-        .map_err(|error| Error::io(Path::new("curveport"), "find its own path", &error))?;
-    let Some(program) = program.to_str().filter(|path| !path.contains(char::is_control)) else {
-        return Err(Error::input("an Inkscape extension cannot spell this path")
-            .in_file(program.display())
-            .with_remedy("move curveport to a folder with a plain UTF-8 name"));
-    };
-    fs::create_dir_all(folder).map_err(|error| Error::io(folder, "create it", &error))?;
-    let manifests = manifest::all(program);
-    for (name, text) in &manifests {
-        save::file(&folder.join(name), text.as_bytes())?;
-    }
-    // Another version may have installed extensions that this one does not serve.
-    remove(folder, |found| manifests.iter().all(|(name, _)| name != found))?;
-    let (count, folder) = (manifests.len(), folder.display());
+        .map_err(|error| Error::new(ErrorKind::Io, format!("cannot find its own path: {error}")))?;
+    let (count, folder) = (inkscape::install(folder, &program)?, folder.display());
     Ok(format!("installed {count} extensions in {folder}; restart Inkscape to see them"))
 }
 
 fn uninstall(folder: &Path) -> Result<String> {
-    Ok(match remove(folder, |_| true)? {
+    Ok(match inkscape::uninstall(folder)? {
         0 => format!("no extension of curveport is in {}", folder.display()),
         count => format!("removed {count} extensions from {}", folder.display()),
     })
-}
-
-/// Removes the chosen files among those that `install` wrote, and counts them.
-fn remove(folder: &Path, chosen: impl Fn(&str) -> bool) -> Result<usize> {
-    let unreadable = |error: io::Error| Error::io(folder, "read it", &error);
-    let entries = match fs::read_dir(folder) {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(0),
-        entries => entries.map_err(unreadable)?,
-    };
-    let mut count = 0;
-    for entry in entries {
-        let entry = entry.map_err(unreadable)?;
-        let (name, path) = (entry.file_name(), entry.path());
-        let named = name.to_str().is_some_and(|name| manifest::is_name(name) && chosen(name));
-        if named && fs::read_to_string(&path).is_ok_and(|text| manifest::is_generated(&text)) {
-            fs::remove_file(&path).map_err(|error| Error::io(&path, "remove it", &error))?;
-            count += 1;
-        }
-    }
-    Ok(count)
 }
 
 /// Where Inkscape 1.x looks for a user's extensions on the system `os`.
@@ -115,7 +80,7 @@ fn user_folder(
     };
     let profile = folder("INKSCAPE_PROFILE_DIR").or(settings.map(|path| path.join("inkscape")));
     profile.map(|path| path.join("extensions")).ok_or_else(|| {
-        Error::usage("the folder of Inkscape's settings is unknown").with_remedy(
+        usage("the folder of Inkscape's settings is unknown").with_remedy(
             "give --dir the folder that Inkscape shows at Preferences > System > User extensions",
         )
     })

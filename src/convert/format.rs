@@ -9,14 +9,51 @@ use crate::formats::{FORMATS, Format, Write, Written, foreign};
 use crate::target::Target;
 
 /// A format, and whether its files are compressed.
+///
+/// ```
+/// use curveport::FileFormat;
+///
+/// assert_eq!(FileFormat::of_path("hull.curves.gz".as_ref()).unwrap().name(), "curves");
+/// assert!(FileFormat::all().any(|format| format.is_written() && format.extension() == "curves"));
+/// ```
 #[derive(Clone, Copy, Debug)]
-pub struct Choice {
-    pub format: &'static Format,
-    pub gzip: bool,
+pub struct FileFormat {
+    pub(crate) format: &'static Format,
+    pub(crate) gzip: bool,
 }
 
-impl Choice {
+impl FileFormat {
+    /// Every format of this build.
+    pub fn all() -> impl Iterator<Item = Self> {
+        FORMATS.iter().map(|&format| Self { format, gzip: false })
+    }
+
+    /// What the options `from` and `to` call it.
+    pub fn name(self) -> &'static str {
+        self.format.name
+    }
+
+    /// Whether some conversion gives it.
+    pub fn is_written(self) -> bool {
+        self.format.write.is_some() || self.format.rewrites_to == self.format.name
+    }
+
+    /// The format that an input is converted to when none is asked for: the target's, else its own.
+    ///
+    /// # Errors
+    /// If the input is in no known format, or the target's is not in this build.
+    pub fn default_for(input: &super::Input, options: &super::ConvertOptions) -> Result<Self> {
+        Self::for_output(None, input.format(&options.input)?, options.target.as_ref())
+    }
+
+    pub(crate) fn is(self, format: &Format) -> bool {
+        self.format.name == format.name
+    }
+
     /// By a format's name or extension, in any letter case.
+    ///
+    /// # Errors
+    /// If this build has no such format.
     pub fn named(name: &str) -> Result<Self> {
         let name = name.trim_start_matches('.').to_ascii_lowercase();
         Self::find(&name).ok_or_else(|| {
@@ -37,7 +74,7 @@ impl Choice {
     }
 
     /// By the output's extension; without one, the target's format or else the input's own.
-    pub fn for_output(
+    pub(crate) fn for_output(
         path: Option<&Path>,
         from: &'static Format,
         target: Option<&Target>,
@@ -45,7 +82,7 @@ impl Choice {
         if let Some(choice) = path.and_then(Self::of_path) {
             return Ok(choice);
         }
-        match path.filter(|path| !path.is_dir()).map(extension).filter(|name| !name.is_empty()) {
+        match path.map(extension).filter(|name| !name.is_empty()) {
             None => {
                 Self::named(target.and_then(|t| t.format.as_deref()).unwrap_or(from.rewrites_to))
             }
@@ -74,7 +111,7 @@ impl Choice {
     }
 
     /// The function that makes a new document of this format.
-    pub fn writer(self, from: &Format) -> Result<Write> {
+    pub(crate) fn writer(self, from: &Format) -> Result<Write> {
         self.format.write.ok_or_else(|| {
             let to = self.format.name;
             let remedy = match (from.conventions.glyphs, from.rewrites_to == to) {
@@ -93,7 +130,7 @@ impl Choice {
     }
 
     /// Compresses a file if this choice asks for it. The gzip header holds no time and no name.
-    pub fn packed(self, written: Written) -> Result<Written> {
+    pub(crate) fn packed(self, written: Written) -> Result<Written> {
         let Some(content) = written.content().filter(|_| self.gzip) else { return Ok(written) };
         let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
         let packed = content.write_to(&mut encoder).and_then(|()| encoder.finish());
@@ -113,9 +150,11 @@ pub fn names() -> String {
 
 /// Those of [`names`] that some conversion gives.
 fn written_names() -> String {
-    let is_written =
-        |format: &&&Format| format.write.is_some() || format.rewrites_to == format.name;
-    FORMATS.iter().filter(is_written).map(|format| format.name).collect::<Vec<_>>().join(", ")
+    FileFormat::all()
+        .filter(|f| f.is_written())
+        .map(FileFormat::name)
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 /// The refusal for an extension that no format of this build claims, if another build would.

@@ -3,7 +3,7 @@
   <param name="degree" type="optiongroup" appearance="combo" gui-text="Degree:">
     <option value="2">2: quadratic curves</option>
     <option value="1">1: straight lines</option>
-    <option value="3">3: cubic curves, for arcs</option>
+    <option value="3">3: cubic curves</option>
   </param>
 {{tolerance}}  <param name="continuity" type="optiongroup" appearance="combo" gui-text="Continuity:" gui-description="The smoothness at new nodes and at smooth nodes. Corners stay corners.">
     <option value="keep">As smooth as the original</option>
@@ -17,6 +17,10 @@
     <option value="none">None</option>
     <option value="hull">Box of the original handles</option>
     <option value="tight">Box of the original curve</option>
+  </param>
+  <param name="simplify" type="optiongroup" appearance="combo" gui-text="Simplify:" gui-description="Also refit what already has that degree, across nodes, to the fewest pieces.">
+    <option value="off">No</option>
+    <option value="on">Yes: few clean curves</option>
   </param>
   <param name="keep-arcs" type="bool" gui-text="Keep circles, ellipses and arcs exact" gui-description="At degree 1 they become lines in any case.">true</param>
   <separator/>

@@ -4,18 +4,32 @@ use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Component, Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{OnceLock, PoisonError, RwLock};
 
 use tempfile::{NamedTempFile, TempDir};
 
-use super::choice::extension;
 use super::unnamed;
+use crate::convert::extension;
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::Written;
 use crate::formats::spool::Content;
 
 /// The most links that are followed from one path, as in Linux.
 const LINKS: usize = 40;
+
+/// Read-locked while output lies beside its place.
+static SAVING: RwLock<()> = RwLock::new(());
+
+/// Waits for the output that is being saved, and blocks all later saving for ever. A program that
+/// calls this before it ends on a signal leaves no temporary file behind.
+///
+/// ```no_run
+/// curveport::io::stop_saving();
+/// std::process::exit(130);
+/// ```
+pub fn stop_saving() {
+    std::mem::forget(SAVING.write());
+}
 
 /// Whether to wait for the disk before the old file is let go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +65,8 @@ pub fn places<'a>(written: &'a Written, path: &Path) -> Result<Vec<Place<'a>>> {
 
 /// Writes every part beside its place, and only then renames them.
 pub fn all(places: &[Place], durability: Durability) -> Result<()> {
+    crate::progress::check()?;
+    let saving = SAVING.read().unwrap_or_else(PoisonError::into_inner);
     let mut staged = Vec::new();
     for (path, written) in places {
         staged.push(match written {
@@ -60,12 +76,14 @@ pub fn all(places: &[Place], durability: Durability) -> Result<()> {
             Written::Several(_) => return Err(Error::usage("the output has no single place")),
         });
     }
+    // A pipe may block for ever, and leaves nothing behind.
+    let _saving = staged.iter().any(|new| !matches!(new, Staged::Stream(..))).then_some(saving);
     places.iter().zip(staged).try_for_each(|((path, _), new)| new.commit().map_err(failure(path)))
 }
 
 /// Writes one file.
 pub fn file(path: &Path, bytes: &[u8]) -> Result<()> {
-    stage_file(path, &bytes, Durability::Quick).and_then(Staged::commit).map_err(failure(path))
+    all(&[(path.to_owned(), &Written::File(bytes.to_vec()))], Durability::Quick)
 }
 
 /// Inputs, which no output may replace, under whatever name.
@@ -142,7 +160,7 @@ impl Staged<'_> {
                 bytes.write_to(&mut File::options().append(true).open(path)?)
             }
             Self::File(path, new) => new.into_temp_path().persist(path).map_err(|e| e.error),
-            Self::Unnamed(path, new, bytes) => unnamed::link(&new, None, &path)
+            Self::Unnamed(path, new, bytes) => unnamed::link(&new, &path)
                 .or_else(|_| stage_named(path, None, bytes, Durability::Quick)?.commit()),
             Self::Folder(path, new) if path.exists() => swap(&path, new.path()),
             Self::Folder(path, new) => fs::rename(new.path(), path),
@@ -166,7 +184,7 @@ fn stage_file<'a>(
             return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
         }
         None if durability == Durability::Quick => {
-            if let Ok(mut new) = beside(&path, |folder| unnamed::create(None, folder)) {
+            if let Ok(mut new) = beside(&path, unnamed::create) {
                 bytes.write_to(&mut new)?;
                 return Ok(Staged::Unnamed(path, new, bytes));
             }
@@ -241,7 +259,7 @@ fn swap(path: &Path, new: &Path) -> io::Result<()> {
 }
 
 /// Names what is written beside its place.
-pub fn temporary() -> tempfile::Builder<'static, 'static> {
+fn temporary() -> tempfile::Builder<'static, 'static> {
     let mut builder = tempfile::Builder::new();
     builder.prefix(".curveport-");
     builder

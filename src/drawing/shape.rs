@@ -1,0 +1,107 @@
+//! Shapes, and the layers that they are on.
+
+use std::sync::Arc;
+
+use super::{Clip, Color, Style};
+use crate::error::{Error, Result};
+use crate::geometry::{Path, Transform};
+
+/// Paths that share a name and a style, and are filled together: an entity, element or glyph.
+///
+/// ```
+/// use curveport::{Arc, Color, Point, Shape};
+///
+/// let circle = |radius| Arc::circular(Point::ZERO, radius, 0.0, std::f64::consts::TAU);
+/// let mut washer = Shape::new([circle(8.0), circle(4.0)]);
+/// washer.style.fill = Some(Color(200, 200, 200));
+/// washer.style.even_odd = true;
+/// ```
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Shape {
+    /// Empty where the file gives none.
+    pub name: String,
+    /// An index into [`Drawing::layers`](crate::Drawing::layers).
+    pub layer: Option<usize>,
+    /// How it is painted.
+    pub style: Style,
+    /// Its contours and open curves.
+    pub paths: Vec<Path>,
+    /// Only what lies inside all of these is seen.
+    pub(crate) clips: Vec<Arc<Clip>>,
+}
+
+/// A named group of shapes.
+///
+/// ```
+/// let mut engrave = curveport::Layer::new("engrave");
+/// engrave.color = Some(curveport::Color(0, 0, 255));
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Layer {
+    /// As the file gives it.
+    pub name: String,
+    /// For shapes with no colour of their own.
+    pub color: Option<Color>,
+    /// Switched off or frozen.
+    pub hidden: bool,
+}
+
+impl Layer {
+    /// A visible layer with no colour.
+    pub fn new(name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..Self::default() }
+    }
+}
+
+impl Shape {
+    /// A shape with no name, layer or style.
+    pub fn new(paths: impl IntoIterator<Item = impl Into<Path>>) -> Self {
+        Self { paths: paths.into_iter().map(Into::into).collect(), ..Self::default() }
+    }
+
+    /// An unnamed, unstyled shape of one path.
+    #[cfg(test)]
+    pub(crate) fn of(path: impl Into<Path>) -> Self {
+        Self::new([path])
+    }
+
+    /// Maps the curves, the stroke width and the dashes.
+    pub fn transform(&mut self, map: &Transform) {
+        self.paths.iter_mut().for_each(|path| path.transform(map));
+        self.style.stroke_width = self.style.stroke_width.map(|width| width * map.stretch());
+        if let Some(dashes) = &mut self.style.dashes {
+            Arc::make_mut(dashes).scale(map.stretch());
+        }
+        for clip in self.clips.iter_mut().map(Arc::make_mut) {
+            clip.parts.iter_mut().for_each(|part| part.transform(map));
+        }
+    }
+
+    /// How messages refer to the shape that is at `index` in its drawing.
+    pub(crate) fn label(&self, index: usize) -> String {
+        if self.name.is_empty() {
+            format!("curve {}", index + 1)
+        } else {
+            format!("curve '{}'", self.name)
+        }
+    }
+
+    /// Refuses unsound numbers, and a layer that is not among the drawing's `layers`.
+    pub(super) fn check(&self, layers: usize) -> Result<()> {
+        if let Some(layer) = self.layer.filter(|&layer| layer >= layers) {
+            return Err(Error::usage(format!(
+                "it is on layer {layer}, and the drawing has {layers}"
+            )));
+        }
+        let dashes = self.style.dashes.iter().flat_map(|dashes| &dashes.lengths);
+        if !dashes
+            .chain(&self.style.stroke_width)
+            .all(|length| (0.0..f64::INFINITY).contains(length))
+        {
+            return Err(Error::usage("a stroke's width or dash is negative, or not finite"));
+        }
+        self.paths.iter().try_for_each(Path::check)
+    }
+}
