@@ -1,4 +1,4 @@
-//! The command line. It uses only the public API, which `tests/layout.rs` holds it to.
+//! The command line. It uses only the public API, which `tests/library` holds it to.
 
 mod args;
 mod compare;

@@ -15,6 +15,8 @@ mod interface;
 mod large;
 mod limits;
 mod output;
+#[cfg(unix)]
+mod signals;
 mod space;
 
 use common::Scratch;
