@@ -11,6 +11,7 @@ mod path;
 pub mod quadratic;
 mod rounding;
 mod run;
+mod simplify;
 mod spec;
 mod spline;
 mod split;
@@ -19,4 +20,7 @@ pub mod truetype;
 pub use feasible::arc_error;
 pub use options::{FitOptions, fit};
 pub use path::fit_path;
-pub use spec::{Accepts, Arcs, BoxRule, Continuity, Effort, Fitted, Form, Simplify, Spec};
+pub use simplify::facet_sags;
+pub use spec::{
+    Accepts, Arcs, BoxRule, Continuity, Effort, Fitted, Form, Rounding, Simplify, Spec,
+};

@@ -17,9 +17,15 @@ const AMPLE_DEGREE: usize = 5;
 /// `closed` is kept. In [`Form::Spline`] a path of one segment gives one segment, over the same
 /// parameter range, unless the target has no splines. Every number of the result is final: a
 /// writer must print it so that it reads back the same.
+///
+/// Under `spec.simplify` any segment may be replaced, and the start of a loop may move unless it is
+/// a corner or the loop is one spline.
 pub fn fit_path(path: &Path, spec: &Spec) -> Result<Option<Fitted>> {
     crate::progress::check()?;
     feasible::check_options(spec)?;
+    if let Some(simplify) = spec.simplify {
+        return super::simplify::fit(path, simplify.corner_angle, spec);
+    }
     let asks_more = matches!(spec.continuity, Continuity::C1 | Continuity::G2 | Continuity::C2);
     if path.segments().is_empty()
         || (spec.box_rule.is_none() && !asks_more && spec.accepts.path(path))

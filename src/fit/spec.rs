@@ -138,9 +138,12 @@ pub struct Spec {
     /// The distance must hold at equal parameter, because something else refers to the parameter.
     pub same_parameter: bool,
     /// Also refit what is accepted, across joins.
-    #[allow(dead_code)]
     pub simplify: Option<Simplify>,
 }
+
+/// Gives a fit of `source` the numbers that a format spells shortest. The result's distance is proven
+/// against `source`, and within the spec's tolerance.
+pub type Rounding = fn(source: &Path, fit: &Fitted, spec: &Spec) -> Fitted;
 
 /// How a path is simplified.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

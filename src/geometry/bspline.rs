@@ -217,6 +217,16 @@ impl BSpline {
         Self::from_parts(degree, points, knots, self.weights.is_some().then_some(weights))
     }
 
+    /// The same curve over `from..to`. `None` if distinct knots would fall together.
+    pub(crate) fn over(&self, from: f64, to: f64) -> Option<Self> {
+        let (first, last) = self.domain();
+        let moved = |&knot: &f64| {
+            if knot == last { to } else { from + (to - from) * ((knot - first) / (last - first)) }
+        };
+        let spline = Self { knots: self.knots.iter().map(moved).collect(), ..self.clone() };
+        (spline.knots.is_sorted() && spline.span_count() == self.span_count()).then_some(spline)
+    }
+
     /// The same curve from the other end, over the same domain.
     pub(crate) fn reversed(&self) -> Self {
         let (from, to) = self.domain();

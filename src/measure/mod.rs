@@ -1,5 +1,6 @@
 //! Proven distances between curves, and continuity at joins.
 
+pub mod contacts;
 pub mod continuity;
 pub mod cubic;
 mod difference;

@@ -1,7 +1,7 @@
 //! Few tangent-continuous arcs and lines, for targets without splines.
 
 mod biarcs;
-mod bow;
+pub(super) mod bow;
 mod chain;
 mod job;
 mod planar;

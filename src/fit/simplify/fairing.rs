@@ -1,0 +1,245 @@
+//! A smooth curve through the midst of a polyline's facets and noise, for the fitters to follow.
+//!
+//! It is the least-squares cubic spline with a knot at each vertex of the outline: too few knots to
+//! follow the noise, and enough for the shape. The fitters get the tolerance that it leaves.
+
+use super::deviation::{Cubic, from_cubic};
+use crate::fit::run::End;
+use crate::geometry::{BSpline, Bezier, Point, Transform};
+use crate::solve::blocks::{Blocks, Freedom, metric};
+
+/// No span is more than this many times as long as its neighbour. A C² spline rings where a long
+/// span meets a tight turn.
+const GRADING: f64 = 3.0;
+/// The part of the tolerance below which a span's error is not worth more knots.
+const GOOD_ENOUGH: f64 = 1.0 / 6.0;
+/// The part of the tolerance that must be left to the fitters.
+const LEAST_LEFT: f64 = 0.08;
+/// Rounds of halving the spans whose errors stand out.
+const ROUNDS: usize = 6;
+/// Quadrature rules, as places on an edge with their weights: for a long edge, and for a short one.
+const GAUSS: &[(f64, f64)] = &[(0.1127, 5.0 / 18.0), (0.5, 8.0 / 18.0), (0.8873, 5.0 / 18.0)];
+const MIDPOINT: &[(f64, f64)] = &[(0.5, 1.0)];
+
+pub struct Faired {
+    pub curves: Vec<Bezier>,
+    /// A bound on the Fréchet distance to the polyline.
+    pub distance: f64,
+}
+
+/// The polyline and the outline's vertices on it, with a parameter that is about its length.
+struct Data {
+    /// From the start of the curve, so that a constant coordinate is exactly zero.
+    points: Vec<Point>,
+    parameters: Vec<f64>,
+    /// The indices of the points at the knots, with both ends.
+    knots: Vec<usize>,
+}
+
+/// `knots` are rising indices of inner points. The curve has the given `anchors` as its ends, with
+/// the tangents of `ends`. Without anchors it is a smooth loop.
+pub fn fair(
+    points: &[Point],
+    knots: impl Iterator<Item = usize>,
+    anchors: Option<[Point; 2]>,
+    ends: [End; 2],
+    room: f64,
+) -> Option<Faired> {
+    let origin = anchors.map_or(points[0], |anchors| anchors[0]);
+    let mut data = Data::of(points, origin, knots)?;
+    let mut blocks = Blocks::default();
+    let (mut best, mut allowed): (Option<(Vec<Bezier>, f64)>, _) = (None, None);
+    for _ in 0..ROUNDS {
+        data.grade();
+        let curves = match anchors {
+            Some(anchors) => {
+                let end = |side: usize| (Some(anchors[side] - origin), ends[side].direction());
+                data.solve([end(0), end(1)], &mut blocks)?
+            }
+            None => data.solve_loop(&mut blocks)?,
+        };
+        let errors = data.errors(&curves);
+        let distance = errors.iter().copied().fold(0.0, f64::max);
+        // Facets and noise leave an error everywhere, which more knots would only copy.
+        let typical = *allowed.get_or_insert_with(|| median(&errors));
+        let limit = (1.5 * typical).max(GOOD_ENOUGH * room).min((1.0 - 2.0 * LEAST_LEFT) * room);
+        let is_usable = |distance: f64| distance <= (1.0 - LEAST_LEFT) * room;
+        if best.as_ref().is_some_and(|best| is_usable(best.1) && distance > 0.9 * best.1) {
+            break;
+        }
+        best = Some((curves, distance)).filter(|_| is_usable(distance)).or(best);
+        if distance <= limit || typical > 1.5 * room {
+            break;
+        }
+        data.halve(|span| errors[span] > limit);
+    }
+    let (mut curves, distance) = best?;
+    curves.iter_mut().for_each(|curve| curve.transform(&Transform::translation(origin)));
+    if let (Some([_, end]), Some(last)) = (anchors, curves.last_mut()) {
+        *last = last.clone().with_ends(last.start(), end);
+    }
+    Some(Faired { curves, distance })
+}
+
+fn median(values: &[f64]) -> f64 {
+    *values.to_vec().select_nth_unstable_by(values.len() / 2, f64::total_cmp).1
+}
+
+impl Data {
+    /// Each point's parameter is its projection on the outline, which noise does not lengthen.
+    fn of(points: &[Point], origin: Point, knots: impl Iterator<Item = usize>) -> Option<Self> {
+        let points: Vec<Point> = points.iter().map(|&point| point - origin).collect();
+        let mut knots: Vec<usize> =
+            [0].into_iter().chain(knots).chain([points.len() - 1]).collect();
+        // A knot next to an end, as where a line was cut back, would let the curve hook there.
+        let length = |pair: &[usize]| points[pair[0]].distance(points[pair[1]]);
+        if knots.len() > 2 && 4.0 * length(&knots) < length(&knots[1..]) {
+            knots.remove(1);
+        }
+        if let [.., a, b, c] = knots[..]
+            && 4.0 * length(&[b, c]) < length(&[a, b])
+        {
+            knots.remove(knots.len() - 2);
+        }
+        let mut parameters = vec![0.0];
+        for pair in knots.windows(2) {
+            let (start, from, length) = (points[pair[0]], parameters[pair[0]], length(pair));
+            let direction = (points[pair[1]] - start).unit()?;
+            let mut reached = 0.0_f64;
+            parameters.extend(points[pair[0] + 1..pair[1]].iter().map(|&point| {
+                reached = reached.max((point - start).dot(direction)).min(length);
+                from + reached
+            }));
+            parameters.push(from + length);
+        }
+        Some(Self { points, parameters, knots })
+    }
+
+    fn length(&self, span: usize) -> f64 {
+        self.parameters[self.knots[span + 1]] - self.parameters[self.knots[span]]
+    }
+
+    /// Halves spans until they are graded. A thousandfold step is as far as that helps.
+    fn grade(&mut self) {
+        for _ in 0..10 {
+            let lengths: Vec<f64> =
+                (0..self.knots.len() - 1).map(|span| self.length(span)).collect();
+            let is_long = |span: usize| {
+                let near = &lengths[span.saturating_sub(1)..lengths.len().min(span + 2)];
+                near.iter().any(|other| lengths[span] > GRADING * other)
+            };
+            if !(0..lengths.len()).any(is_long) {
+                return;
+            }
+            self.halve(is_long);
+        }
+    }
+
+    /// Puts a knot, and a point for it, in the middle of each chosen span.
+    fn halve(&mut self, chosen: impl Fn(usize) -> bool) {
+        let mut new = Self { points: Vec::new(), parameters: Vec::new(), knots: Vec::new() };
+        for (span, pair) in self.knots.windows(2).enumerate() {
+            let mut middle =
+                chosen(span).then(|| self.parameters[pair[0]] + self.length(span) / 2.0);
+            new.knots.push(new.points.len());
+            for i in pair[0]..pair[1] {
+                let (from, to) = (self.parameters[i], self.parameters[i + 1]);
+                new.points.push(self.points[i]);
+                new.parameters.push(from);
+                if let Some(middle) = middle.take_if(|middle| *middle < to) {
+                    new.knots.push(new.points.len());
+                    new.points.push(
+                        self.points[i].lerp(self.points[i + 1], (middle - from) / (to - from)),
+                    );
+                    new.parameters.push(middle);
+                }
+            }
+        }
+        new.knots.push(new.points.len());
+        new.points.extend(self.points.last());
+        new.parameters.extend(self.parameters.last());
+        *self = new;
+    }
+
+    /// Fits with free ends, and again with both at the mean of the two.
+    fn solve_loop(&self, blocks: &mut Blocks) -> Option<Vec<Bezier>> {
+        let free = self.solve([(None, None); 2], blocks)?;
+        let (first, last) = (free.first()?, free.last()?);
+        let point = first.start().lerp(last.end(), 0.5);
+        let tangent = (first.start_tangent()? + last.end_tangent()?).unit()?;
+        self.solve([(Some(point), Some(tangent)); 2], blocks)
+    }
+
+    /// The spans of the spline that is nearest the edges, with each end's point and tangent if given.
+    fn solve(
+        &self,
+        ends: [(Option<Point>, Option<Point>); 2],
+        blocks: &mut Blocks,
+    ) -> Option<Vec<Bezier>> {
+        let spans = self.knots.len() - 1;
+        let break_at = |i: usize| self.parameters[self.knots[i.saturating_sub(3).min(spans)]];
+        let knots: Vec<f64> = (0..spans + 7).map(break_at).collect();
+        if !knots[3..=spans + 3].is_sorted_by(|a, b| a < b) {
+            return None;
+        }
+        blocks.reset(spans + 3, 4);
+        for (span, pair) in self.knots.windows(2).enumerate() {
+            for i in pair[0]..pair[1] {
+                let (from, step) =
+                    (self.parameters[i], self.parameters[i + 1] - self.parameters[i]);
+                let rule = if 4.0 * step > self.length(span) { GAUSS } else { MIDPOINT };
+                for &(u, weight) in rule {
+                    let basis = basis(&knots[span + 1..], from + step * u);
+                    let point = self.points[i].lerp(self.points[i + 1], u);
+                    let weight = weight * step / self.length(span);
+                    blocks.add_sample(span, &basis, point, &metric(Point::ZERO, 1.0, weight));
+                }
+            }
+        }
+        let prior = |i: usize| self.points[self.knots[i.saturating_sub(1).min(spans)]];
+        let mut control: Vec<Point> = (0..spans + 3).map(prior).collect();
+        let mut freedom = vec![Freedom::Free; spans + 3];
+        for (side, (point, tangent)) in ends.into_iter().enumerate() {
+            let Some(origin) = point else { continue };
+            let (end, handle, span, sign) =
+                [(0, 1, 0, 1.0), (spans + 2, spans + 1, spans - 1, -1.0)][side];
+            freedom[end] = Freedom::Fixed(origin);
+            if let Some(tangent) = tangent {
+                freedom[handle] =
+                    Freedom::Fixed(origin + tangent * (sign * self.length(span) / 3.0));
+            }
+        }
+        let is_flat = self.points.iter().all(|point| point.z == 0.0);
+        blocks
+            .solve(if is_flat { 2 } else { 3 }, &freedom, None, &mut control)
+            .then(|| BSpline::from_parts(3, control, knots, None).beziers())
+    }
+
+    fn errors(&self, curves: &[Bezier]) -> Vec<f64> {
+        let error = |(span, curve): (usize, &Bezier)| {
+            let (first, length) = (self.knots[span], self.length(span));
+            let guess =
+                |i: usize, _| (self.parameters[first + i] - self.parameters[first]) / length;
+            let cubic = Cubic::new(std::array::from_fn(|i| curve.points()[i]));
+            from_cubic(&self.points[first..=self.knots[span + 1]], &cubic, guess)
+        };
+        curves.iter().enumerate().map(error).collect()
+    }
+}
+
+/// The four cubic B-splines at `t`, from the six knots around its span (Cox and de Boor).
+#[inline]
+fn basis(knots: &[f64], t: f64) -> [f64; 4] {
+    let mut basis = [1.0, 0.0, 0.0, 0.0];
+    for level in 1..4 {
+        let mut carried = 0.0;
+        for i in 0..level {
+            let (low, high) = (knots[3 + i - level], knots[3 + i]);
+            let share = basis[i] / (high - low);
+            basis[i] = carried + (high - t) * share;
+            carried = (t - low) * share;
+        }
+        basis[level] = carried;
+    }
+    basis
+}
