@@ -89,6 +89,7 @@ impl<'a> Input<'a> {
             glyphs_at_origin: false,
             fonts,
             drop_hidden: options.hidden == Some(Hidden::Drop),
+            close_filled: false,
             dpi: options.dpi,
             page: options.page,
             string: options.string.clone(),

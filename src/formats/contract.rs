@@ -145,6 +145,9 @@ pub struct ReadOptions {
     /// Leave out, and count, frozen and switched-off layers and unpainted shapes.
     #[allow(dead_code)]
     pub drop_hidden: bool,
+    /// Close each filled subpath, as its fill is, so that it can be cut out.
+    #[allow(dead_code)]
+    pub close_filled: bool,
     /// Pixels to the inch, for a picture that is sized in pixels or not at all.
     #[allow(dead_code)]
     pub dpi: Option<f64>,

@@ -127,7 +127,7 @@ impl ConvertOptions {
     }
 
     pub(crate) fn for_reader(&self, input: &Input) -> ReadOptions {
-        input.reading(&self.input)
+        ReadOptions { close_filled: self.gap().is_some(), ..input.reading(&self.input) }
     }
 
     pub(crate) fn for_writer(&self, tolerance: f64) -> WriteOptions {
