@@ -4,7 +4,7 @@ use super::refit::Refit;
 use crate::drawing::Shape;
 use crate::error::Result;
 use crate::formats::dialect::Dialect;
-use crate::formats::{Format, Shapes, Take};
+use crate::formats::{Format, Refitter, Shapes, Take};
 
 /// Shapes that are fitted together: enough to keep threads busy, few enough to bound memory.
 const BATCH: usize = 4096;
@@ -22,9 +22,15 @@ impl Shapes for Feed<'_, '_> {
     fn each(&mut self, take: Take) -> Result<()> {
         let Self { source, dialect, receiver, refit } = self;
         let (mut batch, mut segments, mut done) = (Vec::new(), 0, 0);
+        // Simplified contours are kept from crossing within a batch, so they are all one.
+        let is_whole = refit.simplifies();
         let mut flush = |batch: &mut Vec<Shape>| {
             refit.fit_shapes(batch, done)?;
             done += batch.len();
+            // Simplifying makes arcs of its own.
+            for path in batch.iter_mut().filter(|_| is_whole).flat_map(|shape| &mut shape.paths) {
+                (receiver.prepare)(dialect, path);
+            }
             batch.drain(..).try_for_each(&mut *take)
         };
         source.each(&mut |mut shape| {
@@ -33,7 +39,7 @@ impl Shapes for Feed<'_, '_> {
                 segments += path.segments().len();
             }
             batch.push(shape);
-            if batch.len() < BATCH && segments < BATCH_SEGMENTS {
+            if is_whole || batch.len() < BATCH && segments < BATCH_SEGMENTS {
                 return Ok(());
             }
             segments = 0;

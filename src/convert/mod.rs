@@ -15,6 +15,7 @@ mod plane;
 mod reduce;
 mod refit;
 mod report;
+mod simplify;
 mod supply;
 
 pub use compare::{CompareOptions, Comparison, compare};

@@ -1,24 +1,39 @@
 //! Fits a path in its own coordinates so that tolerance and box hold wherever it is drawn.
 
 use crate::error::{Error, Result};
-use crate::fit::{BoxRule, Continuity, Fitted, Spec, fit_path};
+use crate::fit::{BoxRule, Continuity, Fitted, Rounding, Spec, fit_path};
 use crate::geometry::{Bounds, Path, Point, Segment, Transform};
 
 /// Covers the few roundings in mapping a length or a point.
 const ROUNDING: f64 = 8.0 * f64::EPSILON;
 
 /// As [`fit_path`], with `spec` and the resulting distance in the space that `placements` map to.
-pub fn fit_placed(path: &Path, placements: &[Transform], spec: &Spec) -> Result<Option<Fitted>> {
+pub fn fit_placed(
+    path: &Path,
+    placements: &[Transform],
+    spec: &Spec,
+    rounding: Option<Rounding>,
+) -> Result<Option<Fitted>> {
+    let fit_rounded = |spec: &Spec| -> Result<Option<Fitted>> {
+        let fitted = fit_whole(path, spec)?;
+        let Some(round) = rounding.filter(|_| spec.simplify.is_some() && !spec.same_parameter)
+        else {
+            return Ok(fitted);
+        };
+        let fitted = fitted.unwrap_or_else(|| Fitted { path: path.clone(), distance: 0.0 });
+        Ok(Some(round(path, &fitted, spec)).filter(|rounded| rounded.path != *path))
+    };
     // A box or a continuity can change even a path that the target accepts.
-    let asks_nothing = spec.box_rule.is_none() && spec.continuity == Continuity::Keep;
+    let asks_nothing =
+        spec.simplify.is_none() && spec.box_rule.is_none() && spec.continuity == Continuity::Keep;
     let stays = asks_nothing && spec.accepts.path(path);
     if stays || placements.iter().all(|map| *map == Transform::IDENTITY) {
-        return fit_whole(path, spec);
+        return fit_rounded(spec);
     }
     let stretch = stretch(path, placements);
     let tolerance = spec.tolerance / stretch * (1.0 - ROUNDING);
     let fit = |box_rule| {
-        let fitted = fit_whole(path, &Spec { tolerance, box_rule, ..*spec })?;
+        let fitted = fit_rounded(&Spec { tolerance, box_rule, ..*spec })?;
         Ok(fitted.map(|fit| Fitted { distance: fit.distance * stretch, ..fit }))
     };
     let Some(BoxRule::Given(given)) = spec.box_rule else { return fit(spec.box_rule) };

@@ -1,11 +1,12 @@
 //! Runs the engine over a document's curves, and keeps the figures for the report.
 
 use super::placement::fit_placed;
+use super::simplify::{self, Placed};
 use super::{ConvertOptions, Counts, Plane, Report, Trace, Traced, plane};
 use crate::drawing::{Glyph, Notes, Shape, Unit};
 use crate::error::{Error, Result};
 use crate::fit::truetype::GlyphFitter;
-use crate::fit::{Accepts, BoxRule, Fitted, Spec, arc_error};
+use crate::fit::{Accepts, Arcs, BoxRule, Fitted, Rounding, Spec, arc_error, facet_sags};
 use crate::formats::{Extent, Format, Job, Refitter};
 use crate::geometry::{Path, Segment, Transform};
 use crate::{limits, parallel, progress};
@@ -26,6 +27,9 @@ pub struct Refit<'a> {
     spent: f64,
     /// Remembers shapes from one batch of glyphs to the next.
     glyph_fitter: Option<GlyphFitter>,
+    rounding: Option<Rounding>,
+    /// Of the facets that simplifying has left, where the tolerance is the default.
+    facet_sags: Vec<f64>,
     pub report: Report,
 }
 
@@ -47,7 +51,8 @@ impl<'a> Refit<'a> {
         let mut report = Report::new("convert", from, to);
         report.trace = options.keep_curves.then(Trace::default);
         options.warn_of_limits(from, to, &mut report.notes);
-        Self { options, to, spec, spent: 0.0, glyph_fitter: None, report }
+        let (glyph_fitter, rounding, facet_sags) = (None, None, Vec::new());
+        Self { options, to, spec, spent: 0.0, glyph_fitter, rounding, facet_sags, report }
     }
 
     /// Settles the tolerance for a document of this extent, and returns it.
@@ -87,12 +92,20 @@ impl<'a> Refit<'a> {
 
     /// Replaces the refused curves of some shapes, of which the first is at `first` in its drawing.
     pub fn fit_shapes(&mut self, shapes: &mut [Shape], first: usize) -> Result<()> {
-        let paths: Vec<&Path> = shapes.iter().flat_map(|shape| &shape.paths).collect();
-        let mut fits = parallel::map(&paths, |path| self.fit_anew(path)).into_iter();
+        let paths: Vec<Placed> =
+            shapes.iter().flat_map(|shape| &shape.paths).map(|path| (path, None)).collect();
+        let fits = self.fit_all(&paths, |i, spec| self.fit_anew(paths[i].0, spec));
+        let label = |path: usize| {
+            let mut owners =
+                (first..).zip(&*shapes).flat_map(|own| own.1.paths.iter().map(move |_| own));
+            owners.nth(path).map(|(index, shape)| shape.label(index)).unwrap_or_default()
+        };
+        let mut fits = fits.map_err(|(path, error)| error.about(label(path)))?.into_iter();
         for (index, shape) in (first..).zip(shapes) {
             self.open_trace(|| shape.label(index));
             for (i, fit) in (0..shape.paths.len()).zip(&mut fits) {
-                let (fit, distance) = fit.map_err(|error| error.about(shape.label(index)))?;
+                let blur = respelling_error(&shape.paths[i], self.spec.tolerance)?;
+                let distance = blur + fit.as_ref().map_or(0.0, |fit| fit.distance);
                 self.report.distance = self.report.distance.max(distance);
                 self.trace(&shape.paths[i], fit.as_ref(), &Transform::IDENTITY);
                 if let Some(path) = self.record(&shape.paths[i], fit)? {
@@ -105,29 +118,39 @@ impl<'a> Refit<'a> {
 
     pub fn finish(mut self) -> Report {
         self.report.distance += self.spent;
+        let (tolerance, report) = (self.tolerance(), &mut self.report);
+        simplify::advise_on_facets(self.facet_sags, tolerance, report.unit, &mut report.notes);
         self.report
     }
 
-    /// Fits a path for a new document, where even an arc that stays is spelled afresh. The distance
-    /// includes the rounding error of that, unless it is negligible.
-    fn fit_anew(&self, path: &Path) -> Result<(Option<Fitted>, f64)> {
-        path.check()?;
-        let (mut blur, tolerance) = (0.0_f64, self.spec.tolerance);
-        for segment in path.segments() {
-            if let Segment::Arc(arc) = segment {
-                blur = blur.max(arc_error(arc, tolerance)?);
-            }
+    /// Fits the path at each index, across threads. An error comes with the first index that has one.
+    fn fit_all(
+        &self,
+        paths: &[Placed],
+        fit: impl Fn(usize, &Spec) -> Result<Option<Fitted>> + Sync + Send,
+    ) -> std::result::Result<Vec<Option<Fitted>>, (usize, Error)> {
+        let fits = parallel::map(&Vec::from_iter(0..paths.len()), |&i| {
+            let fitted = fit(i, &self.spec).map_err(|error| (i, error));
+            progress::advance(1);
+            fitted
+        });
+        let mut fits = fits.into_iter().collect::<std::result::Result<Vec<_>, _>>()?;
+        if self.simplifies() {
+            simplify::keep_apart(paths, &mut fits, &self.spec, fit);
         }
-        let blur = if blur > NEGLIGIBLE * tolerance { blur } else { 0.0 };
-        let fit = self.fit(path, &[], &Spec { tolerance: tolerance - 2.0 * blur, ..self.spec })?;
-        let distance = blur + fit.as_ref().map_or(0.0, |fit| fit.distance);
-        Ok((fit, distance))
+        Ok(fits)
+    }
+
+    /// Fits a path for a new document, leaving room for [`respelling_error`].
+    fn fit_anew(&self, path: &Path, spec: &Spec) -> Result<Option<Fitted>> {
+        path.check()?;
+        let blur = respelling_error(path, spec.tolerance)?;
+        self.fit(path, &[], &Spec { tolerance: spec.tolerance - 2.0 * blur, ..*spec })
     }
 
     /// Fits one path of sound numbers, and checks the result against what was asked.
     fn fit(&self, path: &Path, placements: &[Transform], spec: &Spec) -> Result<Option<Fitted>> {
-        let fitted = fit_placed(path, placements, spec)?;
-        progress::advance(1);
+        let fitted = fit_placed(path, placements, spec, self.rounding)?;
         let (result, distance) = fitted.as_ref().map_or((path, 0.0), |f| (&f.path, f.distance));
         if spec.accepts.path(result) && distance <= spec.tolerance {
             return Ok(fitted);
@@ -138,6 +161,11 @@ impl<'a> Refit<'a> {
 
     /// Counts a path and what became of it, and hands on the new path.
     fn record(&mut self, path: &Path, fit: Option<Fitted>) -> Result<Option<Path>> {
+        let Accepts { splines, degree, arcs, .. } = self.spec.accepts;
+        let has_curves = splines && degree != Some(1) || arcs > Arcs::None;
+        if self.simplifies() && has_curves && self.options.tolerance.is_none() {
+            self.facet_sags.extend(facet_sags(fit.as_ref().map_or(path, |fit| &fit.path)));
+        }
         let report = &mut self.report;
         let before = Counts::of([path]);
         report.before.add(before);
@@ -200,6 +228,18 @@ impl<'a> Refit<'a> {
     }
 }
 
+/// In a new document even an arc that stays is spelled afresh. This is the rounding error of that,
+/// unless it is negligible.
+fn respelling_error(path: &Path, tolerance: f64) -> Result<f64> {
+    let mut error = 0.0_f64;
+    for segment in path.segments() {
+        if let Segment::Arc(arc) = segment {
+            error = error.max(arc_error(arc, tolerance)?);
+        }
+    }
+    Ok(if error > NEGLIGIBLE * tolerance { error } else { 0.0 })
+}
+
 impl Refitter for Refit<'_> {
     fn accepts(&self) -> Accepts {
         self.spec.accepts
@@ -228,15 +268,29 @@ impl Refitter for Refit<'_> {
         self.spec.tolerance = self.spec.tolerance.min(tolerance);
     }
 
+    fn simplifies(&self) -> bool {
+        self.spec.simplify.is_some()
+    }
+
+    fn narrow(&mut self, accepts: Accepts) {
+        self.spec.accepts = self.spec.accepts.and(accepts);
+    }
+
+    fn round_with(&mut self, rounding: Rounding) {
+        self.rounding = Some(rounding);
+    }
+
     fn refit(&mut self, jobs: &[Job]) -> Result<Vec<Option<Path>>> {
         progress::expect(jobs.len());
-        let fits = parallel::map(jobs, |job| {
-            job.path.check()?;
-            let spec = Spec { same_parameter: job.same_parameter, ..self.spec };
-            self.fit(job.path, job.placements, &spec)
+        let paths: Vec<Placed> =
+            jobs.iter().map(|job| (job.path, job.placements.first())).collect();
+        let fits = self.fit_all(&paths, |i, spec| {
+            let Job { path, placements, same_parameter, .. } = jobs[i];
+            path.check()?;
+            self.fit(path, placements, &Spec { same_parameter, ..*spec })
         });
-        let settle = |(job, fit): (&Job, Result<Option<Fitted>>)| {
-            let fit = fit.map_err(|error| error.about(job.label))?;
+        let fits = fits.map_err(|(i, error)| error.about(jobs[i].label))?;
+        let settle = |(job, fit): (&Job, Option<Fitted>)| {
             if self.options.keep_curves {
                 self.trace_job(job, fit.as_ref());
             }

@@ -272,6 +272,20 @@ pub trait Refitter {
     /// Holds the fits that follow to a tolerance below the one that `begin` gave.
     fn tighten(&mut self, _tolerance: f64) {}
 
+    /// Whether paths that the target accepts are refitted too. The paths of one call to
+    /// [`Refitter::refit`] are then kept from crossing each other.
+    fn simplifies(&self) -> bool {
+        false
+    }
+
+    /// Holds the fits that follow to what `accepts` holds too.
+    #[allow(dead_code)]
+    fn narrow(&mut self, _accepts: Accepts) {}
+
+    /// While it simplifies, passes each path that follows through `rounding`, changed or not.
+    #[allow(dead_code)]
+    fn round_with(&mut self, _rounding: crate::fit::Rounding) {}
+
     /// Fits across threads; `None` for a path that stays. Hand it every path, refused or not, so
     /// that the report counts them, in batches that bound memory.
     fn refit(&mut self, jobs: &[Job]) -> Result<Vec<Option<Path>>>;
