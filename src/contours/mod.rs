@@ -1,3 +1,4 @@
 //! Which curves form which contours.
 
+pub mod boolean;
 pub mod join;

@@ -3,7 +3,7 @@
 use super::feed::Feed;
 use super::options::Gap;
 use super::refit::Refit;
-use super::{ConvertOptions, FileFormat, Output, Supply, plane};
+use super::{ConvertOptions, FileFormat, Output, Supply, plane, visible};
 use crate::contours::join::join;
 use crate::drawing::{Drawing, LossKind, Unit, WarningKind};
 use crate::error::{Error, Result};
@@ -33,12 +33,13 @@ pub fn export(
     if let Some(plane) = options.project {
         plane::project(drawing, plane);
     }
-    let extent = Extent::of(drawing);
+    let extent = Extent { bounds: visible::bounds(drawing), ..Extent::of(drawing) };
     let mut refit = Refit::new(from, to.format, options);
     let tolerance = refit.set_tolerance(&extent)?;
     if options.is_flat(to.format) {
         refit.spend(plane::lay_flat(drawing, extent.bounds, FLATNESS * tolerance)?);
     }
+    refit.spend(visible::apply(drawing, to.format, options, tolerance)?);
     if let Some(gap) = options.gap() {
         close_gaps(drawing, gap, &extent, options, &mut refit)?;
     }

@@ -137,7 +137,7 @@ impl<'a> Input<'a> {
             return Ok(format);
         }
         let extension = extension();
-        // A PDF or a web page can hold a drawing's text, so these come before the other formats.
+        // An archive or a web page can hold a drawing's text, so these come before the other formats.
         let foreign = foreign::by_content(&self.bytes, &extension);
         if let Some(error) = foreign.or_else(|| foreign::web_page(&self.bytes)) {
             return Err(error);

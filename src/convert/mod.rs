@@ -17,6 +17,7 @@ mod refit;
 mod report;
 mod simplify;
 mod supply;
+mod visible;
 
 pub use compare::{CompareOptions, Comparison, compare};
 pub use export::{export, no_curves, set_output_unit};
@@ -74,6 +75,10 @@ pub fn run(
     spill: Option<NewSpill>,
 ) -> Result<Output> {
     let attempt = || {
+        if options.weld && to.format.conventions.glyphs {
+            return Err(Error::usage("`weld` does not apply to a font that is written")
+                .with_remedy("write the welded glyphs as a drawing, such as SVG or DXF"));
+        }
         let mut output = match rewrite(input, from, to, options)? {
             Some(output) => output,
             None => {
@@ -94,7 +99,8 @@ fn rewrite(
     to: FileFormat,
     options: &ConvertOptions,
 ) -> Result<Option<Output>> {
-    let applies = from.rewrites_to == to.format.name && options.gap().is_none();
+    let applies =
+        from.rewrites_to == to.format.name && options.gap().is_none() && !options.reshapes();
     let Some(rewrite) = from.rewrite.filter(|_| applies) else { return Ok(None) };
     let mut refit = Refit::new(from, to.format, options);
     // A rewrite learns its tolerance from `Refitter::begin`.

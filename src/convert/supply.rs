@@ -24,16 +24,22 @@ impl<'a> Supply<'a> {
         options: &ConvertOptions,
     ) -> Result<Self> {
         let (source, reading) = (input.source(), options.for_reader(input));
-        let needs_all =
-            options.gap().is_some() || options.project.is_some() || to.format.conventions.flat;
+        let needs_all = options.gap().is_some()
+            || options.reshapes()
+            || options.project.is_some()
+            || to.format.conventions.flat;
         let Some(stream) = from.stream.filter(|_| source.bytes.len() >= LARGE && !needs_all) else {
             return input.read_as(from, &reading, options.input.units).map(Self::from);
         };
-        let mut counts = Counts::default();
+        let (mut counts, mut has_clips) = (Counts::default(), false);
         let mut drawing = stream(&source, &reading, &mut |shape| {
             counts.add(Counts::of(&shape.paths));
+            has_clips |= !shape.clips.is_empty();
             Ok(())
         })?;
+        if has_clips {
+            return input.read_as(from, &reading, options.input.units).map(Self::from);
+        }
         drawing.assume_unit(options.input.units);
         Ok(Self { drawing, counts, again: Some((stream, source, reading)) })
     }

@@ -113,7 +113,8 @@ impl Drawing {
         let placed = |own: Bounds| {
             if own.is_empty() { own } else { Bounds::of([map.point(own.min), map.point(own.max)]) }
         };
-        self.shapes.iter_mut().for_each(|shape| shape.transform(map));
+        let mut clips = shape::MappedClips::new();
+        self.shapes.iter_mut().for_each(|shape| shape.transform_among(map, &mut clips));
         self.passed =
             self.passed.map(|own| Passed { bounds: placed(own.bounds), map: *map * own.map });
         // A turned page needs all of its corners.

@@ -55,6 +55,9 @@ impl Layer {
     }
 }
 
+/// Clips before and after a map. Holding the first keeps its address from being used again.
+pub(crate) type MappedClips = std::collections::HashMap<*const Clip, [Arc<Clip>; 2]>;
+
 impl Shape {
     /// A shape with no name, layer or style.
     pub fn new(paths: impl IntoIterator<Item = impl Into<Path>>) -> Self {
@@ -69,13 +72,24 @@ impl Shape {
 
     /// Maps the curves, the stroke width and the dashes.
     pub fn transform(&mut self, map: &Transform) {
+        self.transform_among(map, &mut MappedClips::new());
+    }
+
+    /// As [`Shape::transform`], for one of many shapes. A clip that they share stays shared.
+    pub(crate) fn transform_among(&mut self, map: &Transform, mapped: &mut MappedClips) {
         self.paths.iter_mut().for_each(|path| path.transform(map));
         self.style.stroke_width = self.style.stroke_width.map(|width| width * map.stretch());
         if let Some(dashes) = &mut self.style.dashes {
             Arc::make_mut(dashes).scale(map.stretch());
         }
-        for clip in self.clips.iter_mut().map(Arc::make_mut) {
-            clip.parts.iter_mut().for_each(|part| part.transform(map));
+        for clip in &mut self.clips {
+            let address = Arc::as_ptr(clip);
+            if !mapped.contains_key(&address) {
+                let mut new = Clip::clone(clip);
+                new.parts.iter_mut().for_each(|part| part.transform_among(map, mapped));
+                mapped.insert(address, [clip.clone(), Arc::new(new)]);
+            }
+            *clip = mapped[&address][1].clone();
         }
     }
 

@@ -152,7 +152,6 @@ pub struct ReadOptions {
     #[allow(dead_code)]
     pub dpi: Option<f64>,
     /// Which page, from 1.
-    #[allow(dead_code)]
     pub page: Option<usize>,
     /// Text to set in a font.
     #[allow(dead_code)]

@@ -1,6 +1,7 @@
 //! What a format's numbers mean: its units, its axes and its default tolerance.
 
 use super::Extent;
+use crate::drawing::Clip;
 use crate::drawing::Unit::{self, Centimetre, Foot, Inch, Metre, Millimetre, Pixel, Point};
 
 /// The default tolerance for glyphs, as a fraction of the em. It is that of fontTools' cu2qu.
@@ -24,6 +25,8 @@ pub struct Conventions {
     pub glyphs: bool,
     /// Its elements can be picked by their ids.
     pub ids: bool,
+    /// Whether the writer can state a clip. Others are applied to the curves.
+    pub holds_clip: fn(&Clip) -> bool,
     /// The units that a file can state. The first takes the place of any other.
     pub units: &'static [Unit],
     /// What numbers without a unit count as on a page.
@@ -42,6 +45,7 @@ impl Conventions {
         page: false,
         glyphs: false,
         ids: false,
+        holds_clip: |_| false,
         units: &[Millimetre, Centimetre, Metre, Inch, Foot, Point, Pixel],
         assumed_unit: Millimetre,
         numbers: "units",

@@ -26,7 +26,7 @@ const fn foreign(
     Foreign { what, magic, extensions, remedy }
 }
 
-/// A kind that is stored as another (AI as PDF, 3MF as ZIP) repeats its magic and comes after it.
+/// A kind that is stored as another (3MF as ZIP) repeats its magic and comes after it.
 const KINDS: &[Foreign] = &[
     foreign(
         "an AutoCAD DWG drawing",
@@ -34,7 +34,6 @@ const KINDS: &[Foreign] = &[
         &["dwg", "dwt"],
         "save it as DXF from the CAD program",
     ),
-    foreign("a PDF document", &[b"%PDF-"], &["pdf"], TO_SVG),
     foreign(
         "a PostScript Type 1 font",
         &[b"%!PS-AdobeFont", b"%!FontType1", b"\x80\x01"],
@@ -42,7 +41,6 @@ const KINDS: &[Foreign] = &[
         TO_UFO,
     ),
     foreign("an EPS or PostScript file", &[b"%!PS", b"\xc5\xd0\xd3\xc6"], &["eps", "ps"], TO_SVG),
-    foreign("an Adobe Illustrator (AI) file", &[b"%PDF-", b"%!PS"], &["ai"], TO_SVG),
     foreign(
         "a WOFF web font",
         &[b"wOFF"],

@@ -22,6 +22,8 @@ pub mod dxf;
 pub mod iges;
 #[cfg(feature = "fonts")]
 pub mod opentype;
+#[cfg(feature = "pdf")]
+pub mod pdf;
 #[cfg(feature = "step")]
 pub mod step;
 #[cfg(feature = "svg")]
@@ -55,6 +57,7 @@ table! {
     "step": step::FORMAT => "step stp p21 stpz";
     "fonts": opentype::OTF, opentype::TTF => "otf otc ttf ttc";
     "fonts": ufo::UFO, ufo::DESIGNSPACE => "ufo designspace";
+    "pdf": pdf::FORMAT => "pdf ai";
     "svg": svg::FORMAT => "svg svgz";
     "iges": iges::FORMAT => "igs iges";
     "dxf": dxf::FORMAT => "dxf";

@@ -70,10 +70,8 @@ fn svgz_is_written_compressed() {
 #[test]
 fn near_misses_are_named_with_what_to_bring() {
     let dir = scratch();
-    let cases: [(&str, &[u8], &str, &str); 13] = [
+    let cases: [(&str, &[u8], &str, &str); 11] = [
         ("a.dxf", b"AC1032\0\0\0", "DWG", "as DXF"),
-        ("a.svg", b"%PDF-1.7\n<svg>", "PDF", "as SVG"),
-        ("a.ai", b"%PDF-1.5\n", "Illustrator", "as SVG"),
         ("a.eps", b"%!PS-Adobe-3.0 EPSF-3.0", "EPS", "as SVG"),
         ("a.ttf", b"wOFF\0\x01\0\0", "WOFF web", "OTF or TTF"),
         ("a.woff2", b"wOF2OTTO", "WOFF2", "decompress"),
@@ -89,7 +87,7 @@ fn near_misses_are_named_with_what_to_bring() {
         dir.write(name, bytes);
         dir.run(&format!("convert {name} -o o.curves")).exits(1).says(name).says(what).says(remedy);
     }
-    dir.run("convert wave.svg -o o.pdf").exits(2).says("does not write .pdf");
+    dir.run("convert wave.svg -o o.eps").exits(2).says("does not write .eps");
     dir.run("convert wave.svg -o o.ttf").exits(2).says("only made from a font");
 }
 

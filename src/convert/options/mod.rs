@@ -61,6 +61,11 @@ options! {
         pub project: Option<Plane> = project().under("Drawing"),
         /// Chain curves whose ends are within GAP, and drop duplicates. "off" overrides a target.
         pub join: Join = option("join", "GAP", parsed::<Join>(OptionKind::Length)).under("Drawing"),
+        /// Replace filled shapes that overlap by the outline of what is seen, colour by colour.
+        pub weld: bool = switch("weld").under("Drawing"),
+        /// Keep dashes as a pattern, or cut each as a curve of its own. Default: keep.
+        pub cut_dashes: bool =
+            option("dashes", "HOW", word(&[("keep", false), ("cut", true)])).under("Drawing"),
 
         /// Fail, and write nothing, if anything would be left out, skipped or left above the
         /// target's limits.

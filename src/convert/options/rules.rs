@@ -104,7 +104,14 @@ impl ConvertOptions {
 
     /// Whether the output must lie in the XY plane.
     pub(crate) fn is_flat(&self, format: &Format) -> bool {
-        format.conventions.flat || self.target.as_ref().is_some_and(|target| target.flat)
+        self.weld
+            || format.conventions.flat
+            || self.target.as_ref().is_some_and(|target| target.flat)
+    }
+
+    /// Whether curves are cut apart or run together, which needs a new document.
+    pub(crate) fn reshapes(&self) -> bool {
+        self.weld || self.cut_dashes
     }
 
     pub(crate) fn gap(&self) -> Option<Gap> {
