@@ -83,6 +83,7 @@ impl<'a> Input<'a> {
             skip_invalid: options.skip_invalid,
             outline_text: options.outline_text,
             outline_hatches: options.outline_hatches,
+            outline_dimensions: options.outline_dimensions,
             only_ids: options.select.clone(),
             font_index: options.font_index,
             glyphs: options.glyphs.clone(),

@@ -29,6 +29,8 @@ pub struct Shape {
     pub paths: Vec<Path>,
     /// Only what lies inside all of these is seen.
     pub(crate) clips: Vec<Arc<Clip>>,
+    /// The kind and the line of the entity that it was read from.
+    pub(crate) entity: Option<(&'static str, u32)>,
 }
 
 /// A named group of shapes.
@@ -95,10 +97,10 @@ impl Shape {
 
     /// How messages refer to the shape that is at `index` in its drawing.
     pub(crate) fn label(&self, index: usize) -> String {
-        if self.name.is_empty() {
-            format!("curve {}", index + 1)
-        } else {
-            format!("curve '{}'", self.name)
+        match (self.name.as_str(), self.entity) {
+            ("", Some((kind, line))) => format!("{kind} at line {line}"),
+            ("", None) => format!("curve {}", index + 1),
+            (name, _) => format!("curve '{name}'"),
         }
     }
 

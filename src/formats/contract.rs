@@ -71,6 +71,8 @@ pub struct Format {
     pub prepare: fn(&Dialect, &mut Path),
     /// The curves that the format can hold.
     pub accepts: Accepts,
+    /// The highest degree that its usual readers take. An option or a target may ask for more.
+    pub usual_degree: Option<usize>,
     /// Arcs are entities of their own, not rational curves, so a degree above 1 leaves them be.
     pub native_arcs: bool,
     pub form: Form,
@@ -94,6 +96,7 @@ impl Format {
         parts: None,
         prepare: |_, _| {},
         accepts: Accepts::ANYTHING,
+        usual_degree: None,
         native_arcs: true,
         form: Form::Spline,
     };
@@ -132,6 +135,7 @@ pub struct ReadOptions {
     pub skip_invalid: bool,
     pub outline_text: bool,
     pub outline_hatches: bool,
+    pub outline_dimensions: bool,
     /// Ids of the SVG elements to convert, with all that they contain. Empty means all.
     pub only_ids: Vec<String>,
     /// Which font of a collection.

@@ -54,6 +54,8 @@ options! {
             option("font", "FILE", file(|path, load| load(path.as_ref()).map(Arc::new)).repeated()),
         /// Whether the boundaries of DXF hatches are carried to another format.
         pub outline_hatches: bool = option("hatch", "HOW", outline()),
+        /// Whether DXF dimensions and leaders are carried as curves.
+        pub outline_dimensions: bool = option("dimensions", "HOW", outline()),
         /// Convert only the SVG element with this id, and what it contains. May be repeated.
         pub select: Vec<String> = option("select", "ID", text().repeated()),
         /// Which page of a PDF, from 1.
@@ -73,8 +75,17 @@ options! {
 
 impl InputOptions {
     /// The options that, in a comparison, apply to the second document too.
-    pub(crate) const FOR_BOTH: &[&str] =
-        &["skip_invalid", "hidden", "text", "font", "hatch", "select", "glyphs", "font_index"];
+    pub(crate) const FOR_BOTH: &[&str] = &[
+        "skip_invalid",
+        "hidden",
+        "text",
+        "font",
+        "hatch",
+        "dimensions",
+        "select",
+        "glyphs",
+        "font_index",
+    ];
 }
 
 fn format(name: &str) -> Result<String> {

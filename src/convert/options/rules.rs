@@ -53,6 +53,7 @@ impl ConvertOptions {
             // Degree 1 with arcs asks for lines and arcs.
             asked.splines &= asked.degree != Some(1) || rule == ArcRule::None;
         }
+        asked.degree = asked.degree.or(format.usual_degree);
         asked.and(format.accepts)
     }
 
