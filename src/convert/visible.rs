@@ -87,7 +87,8 @@ fn is_filled(style: &Style, are_glyphs: bool) -> bool {
 
 /// A shape like another, with other paths and style.
 fn like(shape: &Shape, style: Style, paths: Vec<Path>) -> Shape {
-    Shape { name: shape.name.clone(), layer: shape.layer, style, paths, clips: shape.clips.clone() }
+    let (name, clips) = (shape.name.clone(), shape.clips.clone());
+    Shape { name, style, paths, clips, ..*shape }
 }
 
 fn fill_of(style: &Style) -> Style {
