@@ -2,23 +2,27 @@
 
 use serde_json::{Value, json};
 
-use super::survey::{Entry, Layout, Survey, View, bound, figures, finite};
+use super::survey::{Entry, Farthest, Layout, Survey, View, bound, figures, finite};
 use super::{escape, fill};
 use crate::convert::{Counts, Report};
 use crate::formats::number;
 use crate::geometry::{BSpline, Bounds, Path, Point, Segment};
 use crate::report::summary::{self, grouped, printable};
 
-/// In this order each file uses only those before it.
-const SCRIPT: [&str; 8] = [
+/// The viewer's modules. In this order each imports only from those before it.
+const MODULES: [&str; 12] = [
     include_str!("page/geometry.js"),
     include_str!("page/measure.js"),
     include_str!("page/paint.js"),
     include_str!("page/model.js"),
+    include_str!("page/overlay.js"),
     include_str!("page/stage.js"),
     include_str!("page/plots.js"),
     include_str!("page/list.js"),
-    include_str!("page/main.js"),
+    include_str!("page/panels.js"),
+    include_str!("page/trail.js"),
+    include_str!("page/markup.js"),
+    include_str!("page/viewer.js"),
 ];
 
 /// Once the geometry is this long, the remaining curves, which are the least bad, are only counted.
@@ -29,6 +33,37 @@ const ENTRIES: usize = 70_000;
 /// One page that needs no network.
 pub fn html(report: &Report) -> String {
     let survey = Survey::of(report);
+    let (facts, geometry) = data(report, &survey);
+    fill(
+        include_str!("page/page.html"),
+        &[
+            ("title", &escape(&survey.title)),
+            ("style", include_str!("page/viewer.css")),
+            // Only "<" can end a script element, and in JSON it stands only inside strings.
+            ("report", &facts.to_string().replace('<', "\\u003c")),
+            ("geometry", &geometry),
+            ("script", &script()),
+        ],
+    )
+}
+
+/// The modules as one. They export only declarations, under names that differ, so it is enough to
+/// leave out the imports.
+fn script() -> String {
+    let mut script = String::new();
+    let mut in_import = false;
+    for line in MODULES.iter().flat_map(|module| module.lines()) {
+        in_import |= line.starts_with("import ");
+        if !in_import {
+            script.extend([line.strip_prefix("export ").unwrap_or(line), "\n"]);
+        }
+        in_import &= !line.ends_with(';');
+    }
+    script
+}
+
+/// The two arguments that `mount` in `viewer.js` shows: the report, and its geometry.
+fn data(report: &Report, survey: &Survey) -> (Value, String) {
     let dimension = if survey.view() == View::Xy { 2 } else { 3 };
     let mut geometry = Geometry { text: String::new(), dimension };
     let mut items = Vec::new();
@@ -41,7 +76,18 @@ pub fn html(report: &Report) -> String {
     }
     let (warnings, losses): (Vec<_>, Vec<_>) =
         summary::note_rows(&report.notes).into_iter().partition(|row| row.0 == "warning");
+    let holder = survey.entries.iter().take(items.len()).position(|entry| entry.is_farthest);
+    let farthest = survey.farthest.zip(holder).map(|(Farthest { point, distance }, item)| {
+        json!({ "point": [point.x, point.y, point.z * (dimension - 2) as f64], "distance": distance, "item": item })
+    });
     let data = json!({
+        "title": survey.title,
+        "compared": report.command == "compare",
+        "verdict": survey.verdict,
+        "farthest": farthest,
+        "noise": survey.noise,
+        "openEnds": [],
+        "openEndCount": 0,
         "layout": survey.layout,
         "view": survey.view(),
         "dimension": dimension,
@@ -56,17 +102,7 @@ pub fn html(report: &Report) -> String {
         "omitted": survey.entries.len() - items.len(),
         "items": items,
     });
-    fill(
-        include_str!("page/page.html"),
-        &[
-            ("title", &escape(&survey.title)),
-            ("style", include_str!("page/page.css")),
-            // Only "<" can end a script element, and in JSON it stands only inside strings.
-            ("report", &data.to_string().replace('<', "\\u003c")),
-            ("geometry", &geometry.text),
-            ("script", &SCRIPT.join("\n")),
-        ],
-    )
+    (data, geometry.text)
 }
 
 fn facts(entry: &Entry, layout: Layout) -> Value {
@@ -78,10 +114,11 @@ fn facts(entry: &Entry, layout: Layout) -> Value {
     let (degree, segments) = (change(|side| side.degree), change(|side| side.segments));
     json!({
         "name": printable(entry.name),
+        "which": entry.which,
         "place": entry.place,
         "kept": entry.kept,
         "distance": entry.distance,
-        "bound": if entry.kept { "unchanged".into() } else { bound(entry.distance) },
+        "bound": entry.bound(),
         "proven": layout != Layout::Unpaired,
         "segments": counts.last().map_or(0, |side| side.segments),
         "summary": format!("degree {degree}  ·  segments {segments}"),

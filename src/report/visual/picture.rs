@@ -38,8 +38,10 @@ pub fn svg(report: &Report) -> String {
 
     let unit = report.unit;
     let mut verdict = format!("proven distance ≤ {} {unit}", bound(report.distance));
-    if let Some(tolerance) = report.tolerance {
-        verdict += &format!(", tolerance {}", bound(tolerance));
+    match (&survey.verdict, report.tolerance) {
+        (Some(own), _) if !own.met => verdict += &format!(", {}", own.text),
+        (_, Some(tolerance)) => verdict += &format!(", tolerance {}", bound(tolerance)),
+        _ => {}
     }
     let figures = figures(report).into_iter().map(|(label, text)| format!("{label} {text}"));
     let facts: Vec<String> = figures.take(4).chain([verdict]).collect();
@@ -105,7 +107,13 @@ impl Sheet {
             self.add(glyph, survey, &frame);
             bottom = middle.y + cell / 2.0 + LINE;
             let name = number::excerpt(glyph[0].name);
-            let caption = format!("{name}: {}", bound(glyph[0].distance));
+            let caption = format!(
+                "{name}: {}",
+                match glyph[0].distance {
+                    f64::INFINITY => glyph[0].bound(),
+                    distance => bound(distance),
+                }
+            );
             self.label(Point::xy(middle.x, bottom), "middle", &caption);
         }
         bottom

@@ -1,8 +1,10 @@
 //! What both reports need to know of the curves: their order, their size and the view.
 
+use std::collections::BTreeMap;
 use std::path::Path as FilePath;
 
 use crate::convert::{Report, Traced};
+use crate::formats::number::excerpt;
 use crate::geometry::{Bounds, Path, Point};
 use crate::measure::hausdorff::Tree;
 use crate::parallel;
@@ -34,6 +36,8 @@ pub enum View {
 /// One curve, shape or glyph.
 pub struct Entry<'a> {
     pub name: &'a str,
+    /// What tells it from others of that name; empty if there are none.
+    pub which: String,
     /// Its index in the file.
     pub place: usize,
     pub before: &'a [Path],
@@ -44,6 +48,22 @@ pub struct Entry<'a> {
     /// Proven, except in [`Layout::Unpaired`], where it is sampled.
     pub distance: f64,
     pub boxes: &'a [Bounds],
+    /// It holds the farthest point of a comparison.
+    pub is_farthest: bool,
+}
+
+/// A point that a comparison proved to be at least `distance` from the other file.
+#[derive(Clone, Copy)]
+pub struct Farthest {
+    pub point: Point,
+    pub distance: f64,
+}
+
+/// Whether the job was met, and the words for that.
+#[derive(serde::Serialize)]
+pub struct Verdict {
+    pub met: bool,
+    pub text: String,
 }
 
 pub struct Survey<'a> {
@@ -54,6 +74,11 @@ pub struct Survey<'a> {
     pub entries: Vec<Entry<'a>>,
     /// Of all control points.
     pub hull: Bounds,
+    /// A distance below this is rounding error.
+    pub noise: f64,
+    pub farthest: Option<Farthest>,
+    /// `None` where nothing was asked for that could fail.
+    pub verdict: Option<Verdict>,
 }
 
 impl<'a> Survey<'a> {
@@ -70,23 +95,33 @@ impl<'a> Survey<'a> {
             // In a list of curves, "curve 'nose'" need only be "nose".
             let name = label.strip_prefix("curve '").and_then(|rest| rest.strip_suffix('\''));
             let name = name.unwrap_or(label);
-            Entry { name, place, before, after, kept, distance: *distance, boxes }
+            let (which, distance, is_farthest) = (String::new(), *distance, false);
+            Entry { name, which, place, before, after, kept, distance, boxes, is_farthest }
         };
         let traced = report.trace.iter().flat_map(|trace| &trace.curves);
         let mut entries: Vec<Entry> = traced.enumerate().map(entry).collect();
         entries.retain(|entry| entry.paths().any(|path| !path.segments().is_empty()));
+        tell_apart(&mut entries, layout);
+        let hulls = entries.iter().flat_map(Entry::paths).map(Path::hull);
+        let hull = hulls.fold(Bounds::EMPTY, Bounds::union);
+        let noise = noise(hull).min(report.tolerance.map_or(f64::INFINITY, |most| most / 100.0));
         if layout == Layout::Unpaired {
-            sample_distances(&mut entries);
+            sample_distances(&mut entries, noise);
         }
-        entries.sort_by(|a, b| b.distance.total_cmp(&a.distance).then(a.kept.cmp(&b.kept)));
+        let farthest = farthest(report).filter(|farthest| farthest.distance > noise);
+        if let Some(farthest) = farthest {
+            mark_farthest(&mut entries, farthest, layout);
+        }
+        let rank = |entry: &Entry| (entry.kept, !entry.is_farthest);
+        entries.sort_by(|a, b| b.distance.total_cmp(&a.distance).then(rank(a).cmp(&rank(b))));
+        let verdict = verdict(report, &entries, farthest);
 
         let name = |path: &str, format: &str| {
             FilePath::new(path).file_name().map_or(format.into(), |name| name.display().to_string())
         };
         let (from, to) = (name(&report.input, report.from), name(&report.output, report.to));
         let title = summary::printable(&format!("{from} → {to}")).into_owned();
-        let hulls = entries.iter().flat_map(Entry::paths).map(Path::hull);
-        Self { title, layout, hull: hulls.fold(Bounds::EMPTY, Bounds::union), entries }
+        Self { title, layout, entries, hull, noise, farthest, verdict }
     }
 
     pub fn view(&self) -> View {
@@ -104,6 +139,16 @@ impl<'a> Survey<'a> {
 impl<'a> Entry<'a> {
     pub fn paths(&self) -> impl Iterator<Item = &'a Path> + use<'a> {
         self.before.iter().chain(self.after)
+    }
+
+    /// Its distance in words.
+    pub fn bound(&self) -> String {
+        match (self.kept, self.distance.is_finite(), self.before.is_empty()) {
+            (true, ..) => "unchanged".into(),
+            (_, true, _) => bound(self.distance),
+            (_, false, true) => "only in the second file".into(),
+            (_, false, false) => "only in the first file".into(),
+        }
     }
 }
 
@@ -135,8 +180,83 @@ pub fn figures(report: &Report) -> Vec<(&'static str, String)> {
         .collect()
 }
 
+/// Ten times what `compare` resolves, and some hundred units in the last place of a coordinate.
+fn noise(hull: Bounds) -> f64 {
+    if hull.is_empty() {
+        return 0.0;
+    }
+    1e-9 * hull.diagonal() + 1e-13 * hull.min.magnitude().max(hull.max.magnitude())
+}
+
+fn farthest(report: &Report) -> Option<Farthest> {
+    let detail = |key| report.details.iter().find(|detail| detail.key == key).map(|d| &d.value);
+    let at = |axis: usize| detail("at").and_then(|at| at[axis].as_f64()).unwrap_or(0.0);
+    Some(Farthest { point: Point::new(at(0), at(1), at(2)), distance: detail("lower")?.as_f64()? })
+}
+
+/// Finds the entry that holds the point. Samples may have missed it, so it is made the worst.
+fn mark_farthest(entries: &mut [Entry], farthest: Farthest, layout: Layout) {
+    // Glyphs lie on top of each other, but their distances are proven.
+    let could_hold = |entry: &&mut Entry| match layout {
+        Layout::Unpaired => true,
+        _ => entry.distance.is_finite() && entry.distance >= farthest.distance,
+    };
+    let (mut holder, mut least) = (None, f64::INFINITY);
+    for entry in entries.iter_mut().filter(could_hold) {
+        let hull = entry.paths().map(Path::hull).fold(Bounds::EMPTY, Bounds::union);
+        if hull.clamp(farthest.point).distance(farthest.point) < least
+            && let Some(foot) = Tree::new(entry.paths()).nearest(farthest.point)
+            && foot.distance < least
+        {
+            (holder, least) = (Some(entry), foot.distance);
+        }
+    }
+    let Some(holder) = holder else { return };
+    holder.is_farthest = true;
+    if layout == Layout::Unpaired {
+        for entry in entries {
+            let sampled = entry.distance.min(farthest.distance);
+            entry.distance = if entry.is_farthest { farthest.distance } else { sampled };
+        }
+    }
+}
+
+/// The worst entries come first.
+fn verdict(report: &Report, entries: &[Entry], farthest: Option<Farthest>) -> Option<Verdict> {
+    let failure = |text| Some(Verdict { met: false, text });
+    match entries.iter().take_while(|entry| entry.distance == f64::INFINITY).count() {
+        0 => {}
+        1 => return failure(format!("but '{}' is in one font only", excerpt(entries[0].name))),
+        count => return failure(format!("but {} glyphs are in one font only", grouped(count))),
+    }
+    let tolerance = report.tolerance?;
+    let relation = match farthest {
+        _ if report.distance <= tolerance => "within",
+        Some(farthest) if farthest.distance <= tolerance => "not proven within",
+        _ => "over",
+    };
+    let text = format!("{relation} the tolerance of {}", rounded_up(tolerance));
+    Some(Verdict { met: report.distance <= tolerance, text })
+}
+
+/// Gives entries that share a name their file, in a comparison, and their number in that file.
+fn tell_apart(entries: &mut [Entry], layout: Layout) {
+    let side = |entry: &Entry| usize::from(layout == Layout::Unpaired && entry.before.is_empty());
+    // For each name and side: how many there are, and how many have been numbered.
+    let mut counts = BTreeMap::<&str, [(usize, usize); 2]>::new();
+    entries.iter().for_each(|entry| counts.entry(entry.name).or_default()[side(entry)].0 += 1);
+    for entry in entries {
+        let (side, sides) = (side(entry), counts.entry(entry.name).or_default());
+        sides[side].1 += 1;
+        let ((count, number), in_other) = (sides[side], sides[1 - side].0);
+        let file = (in_other > 0).then(|| format!("{} file", ["first", "second"][side]));
+        let number = (count > 1).then(|| format!("{number} of {count}"));
+        entry.which = file.into_iter().chain(number).collect::<Vec<_>>().join(", ");
+    }
+}
+
 /// Gives each entry the largest sampled distance from its paths to the whole other side.
-fn sample_distances(entries: &mut [Entry]) {
+fn sample_distances(entries: &mut [Entry], noise: f64) {
     let before = Tree::new(entries.iter().flat_map(|entry| entry.before));
     let after = Tree::new(entries.iter().flat_map(|entry| entry.after));
     // A lone curve may face many short ones, so it gets more samples than a span does. The entries
@@ -153,7 +273,9 @@ fn sample_distances(entries: &mut [Entry]) {
     let distances = parallel::map(entries, |entry| {
         farthest(entry.before, &after).max(farthest(entry.after, &before))
     });
-    entries.iter_mut().zip(distances).for_each(|(entry, distance)| entry.distance = distance);
+    for (entry, distance) in entries.iter_mut().zip(distances) {
+        entry.distance = if distance > noise { distance } else { 0.0 };
+    }
 }
 
 /// A box that can be drawn: a side that is free, or far out of sight, stands just past `hull`.

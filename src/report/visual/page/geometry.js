@@ -1,23 +1,23 @@
 // Curves. A piece is a Bézier curve as a flat array of weighted points: wx, wy, wz, w.
 
-const plus = (a, b, k = 1) => [a[0] + k * b[0], a[1] + k * b[1], a[2] + k * b[2]];
-const minus = (a, b) => plus(a, b, -1);
-const times = (a, k) => [a[0] * k, a[1] * k, a[2] * k];
-const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-const norm = (a) => Math.sqrt(dot(a, a));
-const apart = (a, b) => norm(minus(a, b));
-const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
+export const plus = (a, b, k = 1) => [a[0] + k * b[0], a[1] + k * b[1], a[2] + k * b[2]];
+export const minus = (a, b) => plus(a, b, -1);
+export const times = (a, k) => [a[0] * k, a[1] * k, a[2] * k];
+export const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+export const norm = (a) => Math.sqrt(dot(a, a));
+export const apart = (a, b) => norm(minus(a, b));
+export const clamp = (value, low, high) => Math.max(low, Math.min(high, value));
 
 /** The control point that starts at `at` in a piece. */
-function control(piece, at) {
+export function control(piece, at) {
   const w = piece[at + 3];
   return [piece[at] / w, piece[at + 1] / w, piece[at + 2] / w];
 }
-const startOf = (piece) => control(piece, 0);
-const endOf = (piece) => control(piece, piece.length - 4);
+export const startOf = (piece) => control(piece, 0);
+export const endOf = (piece) => control(piece, piece.length - 4);
 
 /** The box of the pieces' control points, as three lows and three highs. It holds the curves. */
-function hull(pieces) {
+export function hull(pieces) {
   const box = [Infinity, Infinity, Infinity, -Infinity, -Infinity, -Infinity];
   for (const piece of pieces) {
     for (let at = 0; at < piece.length; at += 4) {
@@ -32,11 +32,11 @@ function hull(pieces) {
 }
 
 /** Corner `i` takes the high side on the axes whose bit is set in `i`. */
-const corners = (box) =>
+export const corners = (box) =>
   [0, 1, 2, 3, 4, 5, 6, 7].map((i) => [0, 1, 2].map((axis) => box[axis + 3 * ((i >> axis) & 1)]));
 
 /** De Casteljau's split at the middle. */
-function halve(piece) {
+export function halve(piece) {
   const left = piece.slice();
   const right = piece.slice();
   for (let end = piece.length - 4, at = 4; end > 0; end -= 4, at += 4) {
@@ -47,7 +47,7 @@ function halve(piece) {
 }
 
 /** The point and its first two derivatives, from the last three rows of de Casteljau's scheme. */
-function jet(piece, t) {
+export function jet(piece, t) {
   const degree = piece.length / 4 - 1;
   const row = piece.slice();
   const [h1, h2] = [[], [0, 0, 0, 0]];
@@ -65,7 +65,7 @@ function jet(piece, t) {
 }
 
 /** A point, its unit tangent, and its curvature as a vector toward the centre. */
-function frame(piece, t) {
+export function frame(piece, t) {
   const { point } = jet(piece, t);
   // A control point that repeats an end leaves no tangent there, so look just inside.
   const { velocity, acceleration } = jet(piece, clamp(t, 1e-4, 1 - 1e-4));
@@ -106,7 +106,7 @@ function spans(weighted, knots) {
 }
 
 /** One side of an item: the pieces of each path, and the control polygons as they were given. */
-function decodeSide(paths, dimension) {
+export function decodeSide(paths, dimension) {
   const polygons = [];
   const decode = (segment) => {
     const { p: numbers = segment, w: weights, k: knots, arc } = segment;

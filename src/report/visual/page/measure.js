@@ -1,11 +1,27 @@
 // Sampled error and curvature. These explain the proven figures; they do not replace them.
 
+import {
+  apart,
+  clamp,
+  control,
+  dot,
+  endOf,
+  frame,
+  halve,
+  hull,
+  jet,
+  minus,
+  norm,
+  startOf,
+} from "./geometry.js";
+
 /** A tree of boxes over pieces, which grows only where it is searched. */
-class Tree {
+export class Tree {
   constructor(pieces, depth = 0) {
     this.pieces = pieces;
     this.depth = depth;
     this.box = hull(pieces);
+    this.children = undefined;
   }
 
   /** Null for a piece so flat that the distance to a near point has one minimum on it. */
@@ -33,7 +49,7 @@ class Tree {
   }
 
   /** The nearest place as `{ distance, piece, t }`, or `best` if none is nearer than that. */
-  nearest(point, best = { distance: Infinity }) {
+  nearest(point, best = { distance: Infinity, piece: null, t: 0 }) {
     if (!this.pieces.length || this.gap(point) >= best.distance) return best;
     if (this.children === undefined) this.children = this.split();
     if (!this.children) {
@@ -71,7 +87,7 @@ function descend(piece, target) {
  * Samples along paths, with arc length `s`. With a `tree`, each also has its `foot` there and its
  * `error`. In the plane, error and curvature are positive to the left.
  */
-function sample(side, tree, planar) {
+export function sample(side, tree, planar) {
   const count = side.pieces.length;
   // Twelve samples resolve the few waves of error in a fitted span. Very long curves get fewer.
   const steps = Math.ceil(clamp(2400 / count, Math.min(12, 30000 / count), 400));
@@ -85,6 +101,7 @@ function sample(side, tree, planar) {
     let last = null;
     for (const piece of path) {
       for (let step = 0; step <= steps; step++) {
+        /** @type {any} */
         const here = frame(piece, step / steps);
         here.s = s += last ? apart(last.point, here.point) : 0;
         here.opensPath = !last;
@@ -105,7 +122,7 @@ function sample(side, tree, planar) {
 }
 
 /** The curvature that most of the bent length stays under, so that a cusp does not set the scale. */
-function usualCurvature(samples) {
+export function usualCurvature(samples) {
   const length = samples.at(-1)?.s;
   const bent = samples
     .map((here, i) => ({
@@ -118,15 +135,8 @@ function usualCurvature(samples) {
   return bent.find(({ weight }) => (rest -= weight) <= 0)?.size ?? 0;
 }
 
-/** What the overlay and the plots show of one item: `own` measured against `tree`. */
-function study(own, other, tree, planar) {
-  const samples = sample(own, tree, planar);
+/** The sample with the largest error, if any has one. */
+export function farthest(samples) {
   const measured = samples.filter((here) => here.foot);
-  return {
-    samples,
-    otherSamples: other ? sample(other, null, planar) : [],
-    length: samples.at(-1)?.s ?? 0,
-    worst: measured.reduce((a, b) => (Math.abs(b.error) > Math.abs(a.error) ? b : a), measured[0]),
-    curvature: usualCurvature(samples),
-  };
+  return measured.reduce((a, b) => (Math.abs(b.error) > Math.abs(a.error) ? b : a), measured[0]);
 }

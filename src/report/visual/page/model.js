@@ -1,57 +1,141 @@
 // The report's data, and what is chosen and shown.
 
-const report = JSON.parse($("report").textContent);
-const geometryLines = $("geometry").textContent.split("\n");
-const glyphs = report.layout === "glyphs";
-const unpaired = report.layout === "unpaired";
-const planar = report.dimension === 2;
-const withUnit = (text) => `${text} ${report.unit}`.trim();
+import { decodeSide, frame, hull } from "./geometry.js";
+import { Tree, farthest, sample, usualCurvature } from "./measure.js";
+import { figure } from "./paint.js";
 
-/** A curve, shape or glyph. Its geometry is read when it is first needed. */
+/** A curve, shape, face or glyph. Its geometry is read when it is first needed. */
 class Item {
-  constructor(facts, line) {
-    Object.assign(this, facts, { line });
+  constructor(facts, line, geometry, dimension) {
+    this.name = facts.name;
+    /** Tells it from others of the same name. */
+    this.which = facts.which;
+    this.place = facts.place;
+    this.kept = facts.kept;
     // JSON has no infinity, which is the distance to a side that is missing.
-    this.distance ??= Infinity;
+    this.distance = facts.distance ?? Infinity;
+    this.bound = facts.bound;
+    this.proven = facts.proven;
+    this.segments = facts.segments;
+    this.summary = facts.summary;
+    this.line = line;
+    this.geometry = geometry;
+    this.dimension = dimension;
+  }
+
+  get title() {
+    return this.which ? `${this.name} (${this.which})` : this.name;
   }
 
   get shape() {
     if (!this.decoded) {
-      const [rawBefore, rawAfter, boxes] = JSON.parse(geometryLines[this.line]);
-      const before = decodeSide(rawBefore, report.dimension);
-      const after = decodeSide(rawAfter, report.dimension);
+      const [rawBefore, rawAfter, boxes] = JSON.parse(this.geometry);
+      const before = decodeSide(rawBefore, this.dimension);
+      const after = decodeSide(rawAfter, this.dimension);
       const pieces = before.pieces.concat(after.pieces);
       const own = after.pieces.length ? after : before;
       this.decoded = { before, after, own, pieces, boxes, box: hull(pieces) };
     }
     return this.decoded;
   }
+}
 
-  study() {
-    const { before, after, own } = this.shape;
-    if (unpaired) return study(own, null, wholeSide(own === after ? "before" : "after"), planar);
-    const paired = own === after;
-    return study(own, paired ? before : null, paired ? new Tree(before.pieces) : null, planar);
+export class Model {
+  /** `geometry` has one line for each of the report's items. */
+  constructor(report, geometry) {
+    const lines = geometry.split("\n");
+    this.report = report;
+    this.glyphs = report.layout === "glyphs";
+    this.unpaired = report.layout === "unpaired";
+    this.planar = report.dimension === 2;
+    this.items = report.items.map((facts, i) => new Item(facts, i, lines[i], report.dimension));
+    this.wholeSides = {};
+    this.item = null;
+    this.study = null;
+    this.hovered = null;
+    /** The open end that was visited last. */
+    this.end = null;
+    /** @type {Record<string, boolean>} */
+    this.show = {};
   }
-}
 
-const items = report.items.map((facts, line) => new Item(facts, line));
+  /** Glyphs all stand at the origin, so only the chosen one is drawn. */
+  get drawn() {
+    const all = !this.glyphs && this.show.others;
+    return all ? this.items : this.items.filter((item) => item === this.item);
+  }
 
-const wholeSides = {};
-/** Null if the page holds only part of the side, since distances to a part would mislead. */
-function wholeSide(side) {
-  if (report.omitted) return null;
-  return (wholeSides[side] ??= new Tree(items.flatMap((item) => item.shape[side].pieces)));
-}
+  choose(item) {
+    if (item !== this.item) this.study = this.measure(item);
+    this.item = item;
+  }
 
-const state = { item: null, study: null, hovered: null, show: {} };
+  /** What the overlay and the plots show of an item. `peak` is on the plot; `worst` may not be. */
+  measure(item) {
+    const { report, planar } = this;
+    const { before, after, own } = item.shape;
+    const other = own === after ? before : after;
+    const sides = own === after ? ["after", "before"] : ["before", "after"];
+    const tree = this.unpaired ? this.wholeSide(sides[1]) : new Tree(other.pieces);
+    const samples = sample(own, tree, planar);
+    // In a comparison, the other side may have a piece that nothing on this side is near.
+    const back = report.compared ? new Tree(own.pieces) : null;
+    const otherSamples = sample(other, back, planar);
+    const peak = farthest(samples);
+    let worst = farthest([peak, ...otherSamples].filter(Boolean));
+    if (report.farthest?.item === item.line) {
+      const { point, distance } = report.farthest;
+      const found = [tree, back].map((side) => side?.nearest(point)).filter((at) => at?.piece);
+      // The point is on one side, so its foot is on whichever is farther.
+      const foot = found.sort((a, b) => b.distance - a.distance)[0];
+      const across = foot?.distance > distance / 2 ? frame(foot.piece, foot.t).point : null;
+      worst = { point, foot: across, error: distance, proven: true };
+    }
+    return {
+      samples,
+      otherSamples,
+      length: samples.at(-1)?.s ?? 0,
+      peak,
+      worst: Math.abs(worst?.error) > report.noise ? worst : null,
+      curvature: usualCurvature(samples),
+    };
+  }
 
-/** The error that fills a plot or a magnified ribbon. A tolerance far above the error would hide it. */
-function errorRange() {
-  const largest = Math.abs(state.study.worst.error);
-  const tolerance = report.tolerance ?? 0;
-  const range = Math.max(largest, tolerance < 8 * largest ? tolerance : 0);
-  // Below this the error is rounding noise.
-  const noise = 1e-12 * Math.max(...state.item.shape.box.map(Math.abs));
-  return range > noise ? range : tolerance || 1000 * noise || 1;
+  /** Null if the page holds only part of the side, since distances to a part would mislead. */
+  wholeSide(side) {
+    if (this.report.omitted) return null;
+    const pieces = () => this.items.flatMap((item) => item.shape[side].pieces);
+    return (this.wholeSides[side] ??= new Tree(pieces()));
+  }
+
+  /** The error that fills a plot or a magnified ribbon. A tolerance far above the error would hide it. */
+  errorRange() {
+    const largest = Math.abs(this.study.worst?.error ?? 0);
+    const tolerance = this.report.tolerance ?? 0;
+    return Math.max(largest, tolerance < 8 * largest ? tolerance : 0);
+  }
+
+  isOver(distance) {
+    return distance === Infinity || distance > (this.report.tolerance ?? Infinity);
+  }
+
+  /** A bar's length: the share of the tolerance, or without one of the largest distance. */
+  share(distance) {
+    const { tolerance, noise } = this.report;
+    const whole = Math.max(tolerance ?? 0, this.report.distance ?? 0);
+    return `${distance > noise ? 100 * Math.min(1, distance / whole) : 0}%`;
+  }
+
+  withUnit(text) {
+    return `${text} ${this.report.unit}`.trim();
+  }
+
+  placeOf(point) {
+    const coordinates = point.slice(0, this.report.dimension).map((value) => figure(value, 6));
+    return `(${coordinates.join(", ")})`;
+  }
+
+  gapOf(end) {
+    return end.gap === null ? "no other end" : `gap ${this.withUnit(figure(end.gap))}`;
+  }
 }

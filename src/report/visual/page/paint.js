@@ -1,34 +1,49 @@
 // Numbers as text, and curves on a canvas.
 
-const $ = (id) => document.getElementById(id);
-const darkness = matchMedia("(prefers-color-scheme: dark)");
+import {
+  clamp,
+  control,
+  dot,
+  endOf,
+  halve,
+  hull,
+  jet,
+  minus,
+  norm,
+  plus,
+  startOf,
+  times,
+  apart,
+} from "./geometry.js";
+
+export const darkness = matchMedia("(prefers-color-scheme: dark)");
 
 /** The only way that text enters the page, so that a name is never read as markup. */
-function element(tag, className, ...children) {
+export function element(tag, className, ...children) {
   const made = document.createElement(tag);
   made.className = className;
   made.append(...children);
   return made;
 }
 
-function figure(value, digits = 3) {
+export function figure(value, digits = 3) {
   const rounded = Number(value.toPrecision(digits));
   const plain = rounded === 0 || (Math.abs(rounded) >= 1e-5 && Math.abs(rounded) < 1e7);
   return (plain ? String(rounded) : rounded.toExponential()).replace(/^-/, "−");
 }
 
 /** The largest of 1, 2 and 5 times a power of ten that is at most `value`. */
-function roundStep(value) {
+export function roundStep(value) {
   const power = 10 ** Math.floor(Math.log10(value));
   return power * ([5, 2].find((step) => step * power <= value) ?? 1);
 }
 
-/** Clears a canvas and gives a pen for it, in CSS pixels and the page's colours. */
-function penFor(canvas, width = canvas.clientWidth, height = canvas.clientHeight) {
+/** Clears a canvas and gives a pen for it, in CSS pixels and the colours of the element `theme`. */
+export function penFor(canvas, theme, width = canvas.clientWidth, height = canvas.clientHeight) {
   canvas.width = Math.round(width * devicePixelRatio) || 1;
   canvas.height = Math.round(height * devicePixelRatio) || 1;
   const context = canvas.getContext("2d");
-  const style = getComputedStyle(document.body);
+  const style = getComputedStyle(theme);
   context.scale(devicePixelRatio, devicePixelRatio);
   context.lineJoin = context.lineCap = "round";
   context.font = `11px ${style.fontFamily}`;
@@ -62,19 +77,19 @@ function penFor(canvas, width = canvas.clientWidth, height = canvas.clientHeight
   };
 }
 
-function polyline(points, path = new Path2D()) {
+export function polyline(points, path = new Path2D()) {
   points.forEach(([x, y], i) => (i ? path.lineTo(x, y) : path.moveTo(x, y)));
   return path;
 }
 
-function disc([x, y], radius, path = new Path2D()) {
+export function disc([x, y], radius, path = new Path2D()) {
   path.moveTo(x + radius, y);
   path.arc(x, y, radius, 0, 2 * Math.PI);
   return path;
 }
 
 /** Turn about Z and height above the XY plane, in radians. */
-const VIEWS = {
+export const VIEWS = {
   xy: [0, Math.PI / 2],
   xz: [0, 0],
   yz: [Math.PI / 2, 0],
@@ -82,12 +97,16 @@ const VIEWS = {
 };
 
 /** A parallel projection. It works in doubles, which a canvas transform does not. */
-class Camera {
+export class Camera {
   constructor(angles, width, height) {
-    Object.assign(this, { width, height, centre: [0, 0, 0], scale: 1 });
+    this.width = width;
+    this.height = height;
+    this.centre = [0, 0, 0];
+    this.scale = 1;
     this.turn(angles);
   }
 
+  /** @param {number[]} angles */
   turn([azimuth, elevation]) {
     const [sin, cos, lift] = [Math.sin(azimuth), Math.cos(azimuth), Math.sin(elevation)];
     this.angles = [azimuth, elevation];
@@ -177,7 +196,7 @@ function isFlat(piece) {
 }
 
 /** Points on the curves, enough to frame them. */
-const landmarks = (pieces) =>
+export const landmarks = (pieces) =>
   pieces.flatMap((piece) =>
     pieces.length > 2000
       ? [startOf(piece)]
@@ -185,7 +204,7 @@ const landmarks = (pieces) =>
   );
 
 /** Wraps `draw` so that it runs at most once a frame. */
-function oncePerFrame(draw) {
+export function oncePerFrame(draw) {
   let waiting = false;
   return () => {
     if (waiting) return;

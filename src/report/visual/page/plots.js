@@ -1,28 +1,33 @@
 // Error and curvature against arc length, one above the other.
 
+import { clamp } from "./geometry.js";
+import { disc, figure, oncePerFrame, penFor, polyline, roundStep } from "./paint.js";
+
 const MARGIN = { left: 72, right: 16, top: 10, between: 16, bottom: 22 };
 
-class Plots {
-  constructor(canvas, onHover, onPick) {
+export class Plots {
+  constructor(model, canvas, onHover, onPick) {
+    this.model = model;
     this.canvas = canvas;
     this.redraw = oncePerFrame(() => this.draw());
     canvas.onpointermove = (event) => onHover(this.sampleAt(event.offsetX));
     canvas.onpointerleave = () => onHover(null);
     canvas.onclick = (event) => onPick(this.sampleAt(event.offsetX));
-    new ResizeObserver(this.redraw).observe(canvas);
   }
 
   sampleAt(x) {
-    if (!state.study?.length) return null;
-    const { samples, length } = state.study;
+    if (!this.model.study?.length) return null;
+    const { samples, length } = this.model.study;
     const s = (length * (x - MARGIN.left)) / (this.canvas.clientWidth - MARGIN.left - MARGIN.right);
     return samples.find((here) => here.s >= s) ?? samples.at(-1);
   }
 
   draw() {
-    const pen = penFor(this.canvas);
-    if (!state.study?.length) return;
-    const { samples, length, worst, curvature } = state.study;
+    const { model, canvas } = this;
+    const { report, planar } = model;
+    const pen = penFor(canvas, canvas);
+    if (!model.study?.length) return;
+    const { samples, length, worst, peak, curvature } = model.study;
     const [left, right, bottom] = [
       MARGIN.left,
       pen.width - MARGIN.right,
@@ -55,7 +60,13 @@ class Plots {
     const step = roundStep((length * 170) / (right - left));
     for (let i = 0; x(i * step) < right - 150; i++)
       pen.text(figure(i * step), x(i * step), bottom + 15, "faint", "center");
-    pen.text(`arc length ${withUnit(figure(length, 4))}`, right, bottom + 15, "faint", "right");
+    pen.text(
+      `arc length ${model.withUnit(figure(length, 4))}`,
+      right,
+      bottom + 15,
+      "faint",
+      "right",
+    );
 
     // A panel runs from -range to range where values have a sign, else from 0.
     const panel = (title, top, end, range) => {
@@ -75,8 +86,8 @@ class Plots {
     };
     const signs = planar ? [1, -1] : [1];
 
-    if (worst) {
-      const range = 1.12 * errorRange();
+    if (worst && peak) {
+      const range = 1.12 * model.errorRange();
       const { y, level, tick, graph } = panel("error", MARGIN.top, split, range);
       const limited = report.tolerance !== null && report.tolerance <= range;
       const area = graph("error");
@@ -86,31 +97,34 @@ class Plots {
       pen.stroke(graph("error"), "error", 1.2);
       for (const sign of signs) {
         if (limited) pen.stroke(level(sign * report.tolerance), "good", 1, 1, [5, 4]);
-        tick(sign * errorRange(), errorRange() === report.tolerance ? "good" : "faint");
+        tick(sign * model.errorRange(), model.errorRange() === report.tolerance ? "good" : "faint");
       }
       if (report.tolerance !== null) {
         const text = `tolerance ${figure(report.tolerance, 4)}${limited ? "" : ", above the plot"}`;
         pen.text(text, right, limited ? y(report.tolerance) - 4 : MARGIN.top, "good", "right");
       }
-      pen.stroke(disc([x(worst.s), y(worst.error)], 3.5), "error", 1.5);
+      if (Math.abs(peak.error) > report.noise)
+        pen.stroke(disc([x(peak.s), y(peak.error)], 3.5), "error", 1.5);
     } else {
-      const reason = state.item.kept
+      const reason = model.item.kept
         ? "Unchanged, so there is no error."
-        : "This page holds nothing to measure it against.";
+        : peak
+          ? "The same, but for rounding error."
+          : "Nothing here to measure it against.";
       pen.text(reason, (left + right) / 2, (MARGIN.top + split) / 2, "faint", "center");
     }
 
     const most = samples.reduce((most, here) => Math.max(most, Math.abs(here.curvature)), 0);
     const range = Number(Math.min(1.1 * most, 3 * curvature).toPrecision(2));
     const { tick, graph } = panel("curvature", split + MARGIN.between, bottom, range || 1);
-    const ownIsAfter = state.item.shape.own === state.item.shape.after;
+    const ownIsAfter = model.item.shape.own === model.item.shape.after;
     const [own, other] = ownIsAfter
       ? ["after", "before"]
-      : [state.item.kept ? "faint" : "before", "after"];
-    if (worst) pen.stroke(graph("footCurvature"), other, 2.5, 0.55);
+      : [model.item.kept ? "faint" : "before", "after"];
+    if (peak) pen.stroke(graph("footCurvature"), other, 2.5, 0.55);
     pen.stroke(graph("curvature"), own, 1.1);
     if (range) tick(range, "faint");
 
-    if (state.hovered) pen.stroke(upright(state.hovered.s), "ink", 1, 0.7);
+    if (model.hovered) pen.stroke(upright(model.hovered.s), "ink", 1, 0.7);
   }
 }
