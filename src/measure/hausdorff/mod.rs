@@ -8,6 +8,7 @@
 #[cfg(test)]
 mod tests;
 mod tree;
+mod volumes;
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
@@ -27,6 +28,9 @@ const RESOLUTION: f64 = 1e-10;
 const WORK: (usize, usize) = (20_000_000, 20_000);
 /// What bounding one part costs, in tree nodes.
 const PART_WORK: usize = 40;
+/// Down to this share of its curve, a part takes a partner that is near enough without a search
+/// for a nearer one. That allows a few cuts; a partner that needs more was a poor one.
+const UNSEARCHED: f64 = 1.0 / 64.0;
 
 /// Bounds on the largest distance from a point of either set to the other set.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -121,7 +125,7 @@ impl<'a> Solver<'a> {
         }
     }
 
-    fn solve(mut self) -> Distance {
+    fn solve(&mut self) -> Distance {
         let trees = self.trees;
         for side in 0..2 {
             // Files mostly keep their order, so the last partner's successor is tried first.
@@ -178,12 +182,34 @@ impl<'a> Solver<'a> {
         found.foot
     }
 
+    /// A place on the other side that is near `middle`, the middle of a part.
+    fn partner(&mut self, part: Part, middle: Point, hint: usize, seed: f64) -> Foot {
+        let other = &self.trees[1 - part.side];
+        let start = self.near_hint(other, middle, other.foot(hint, middle, seed));
+        if start.distance <= self.enough() && part.u.1 - part.u.0 > UNSEARCHED {
+            return start;
+        }
+        self.probe(other, middle, start)
+    }
+
+    /// `hint`, or if that is too far, a nearer place on the curve before or after it in the file.
+    fn near_hint(&self, other: &Tree, point: Point, hint: Foot) -> Foot {
+        let mut best = hint;
+        for curve in [hint.curve.wrapping_sub(1), hint.curve + 1] {
+            if best.distance > self.enough() && curve < other.curves().len() {
+                let foot = other.foot(curve, point, 0.5);
+                best = if foot.distance < best.distance { foot } else { best };
+            }
+        }
+        best
+    }
+
     /// Bounds a part and files it as done or pending. Gives the index of its partner.
     fn bound(&mut self, part: Part, hint: usize, seed: f64) -> usize {
         let (own, other) = (self.curve(part), &self.trees[1 - part.side]);
         let (u0, u1) = part.u;
         let points = [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| own.point_at(u0 + (u1 - u0) * share));
-        let partner = self.probe(other, points[2], other.foot(hint, points[2], seed));
+        let partner = self.partner(part, points[2], hint, seed);
         let mut feet = [partner; 5];
         for (i, from) in [(1, 2), (0, 1), (3, 2), (4, 3)] {
             // A seed at an end with no speed would stay there.
@@ -191,15 +217,26 @@ impl<'a> Solver<'a> {
         }
         let far = (0..5).max_by(|&a, &b| feet[a].distance.total_cmp(&feet[b].distance));
         if let Some(far) = far.filter(|&far| far != 2 && feet[far].distance > self.enough()) {
-            self.probe(other, points[far], feet[far]);
+            let start = self.near_hint(other, points[far], feet[far]);
+            if start.distance > self.enough() {
+                self.probe(other, points[far], start);
+            }
         }
 
         // The cubic through four feet. Any map into the partner's range gives a sound bound.
         let [t0, near, _, far, t1] = feet.map(|foot| foot.t);
         let psi = cubic_through([t0, near, far, t1], (0.0, 1.0));
         let enough = self.enough();
-        self.difference.set(own, part.u, &other.curves()[partner.curve], &psi);
-        let upper = self.difference.bound(enough - self.allowance) + self.allowance;
+        let mut bound_under = |map: [f64; 4]| {
+            self.difference.set(own, part.u, &other.curves()[partner.curve], &map);
+            self.difference.bound(enough - self.allowance) + self.allowance
+        };
+        let mut upper = bound_under(psi);
+        // Where the partner retraces or crosses itself, the feet may lie on different branches
+        // however short the part is. The distance to one place shrinks with the part.
+        if upper > enough && upper > points[0].distance(points[4]) {
+            upper = upper.min(bound_under([partner.t; 4]));
+        }
         self.work += PART_WORK;
         if upper <= enough || u1 - u0 < 16.0 * f64::EPSILON {
             self.known.upper = self.known.upper.max(upper);

@@ -113,3 +113,67 @@ fn a_circle_and_a_polygon_of_many_sides() {
     let polygon = Path::new((0..sides).map(|i| Segment::Line(corner(i), corner(i + 1))));
     assert_distance(&[polygon], &[circle(1.0, 0.1)], 1.0 - (TAU / 2.0 / f64::from(sides)).cos());
 }
+
+#[test]
+fn a_curve_that_retraces_itself_lies_on_its_line() {
+    // y = 40.3 − 9t + 30t² − 16t³ turns back at t = (15 − √117) / 24.
+    let points = [40.3, 37.3, 44.3, 45.3].map(|y| (50.0, y));
+    let there = Bezier::new(points).unwrap();
+    let lowest = there.point_at((15.0 - 117f64.sqrt()) / 24.0).y;
+    let lines = [line((50.0, 40.3), (50.0, lowest)), line((50.0, lowest), (50.0, 45.3))];
+    let (far, moved) = (line((0.0, 0.0), (9.0, 0.0)), line((0.0, 0.01), (9.0, 0.01)));
+    assert_distance(&[there.into(), far], &[&lines[..], &[moved]].concat(), 0.01);
+}
+
+#[test]
+fn curves_along_one_line_are_as_far_apart_as_their_ends() {
+    let mut random = fastrand::Rng::with_seed(3);
+    for _ in 0..100 {
+        // Whole numbers make the curves pass through each other's ends.
+        let [a, b] = [0; 2].map(|_| {
+            let inner = [0; 2].map(|_| f64::from(random.i32(-4..9)));
+            Bezier::new([0.0, inner[0], inner[1], 4.0].map(|x| (x, 0.0))).unwrap()
+        });
+        let [own, other] = [&a, &b].map(|curve| {
+            let xs = (0..=20_000).map(|i| curve.point_at(f64::from(i) / 20_000.0).x);
+            xs.fold((0.0, 0.0), |(low, high), x| (x.min(low), x.max(high)))
+        });
+        let expected = (own.0 - other.0).abs().max((own.1 - other.1).abs());
+        let found = distance(&[a.into()], &[b.into()], None);
+        assert!((found.upper - expected).abs() <= 2e-4 * expected + 1e-6, "{found:?}, {expected}");
+    }
+}
+
+#[test]
+fn a_shell_holds_its_curve() {
+    let mut random = fastrand::Rng::with_seed(4);
+    for _ in 0..200 {
+        let curves = [0; 2].map(|_| random_curve(&mut random));
+        let [own, other] = curves.each_ref().map(volumes::Shell::around);
+        for t in (0..=50).map(|i| f64::from(i) / 50.0) {
+            assert!(own.gap(curves[0].point_at(t)) <= 0.0);
+            assert!(own.union(other).gap(curves[1].point_at(t)) <= 0.0);
+        }
+    }
+}
+
+/// Counted in tree nodes, so the load on the machine does not matter.
+#[test]
+fn work_on_concentric_circles_grows_about_as_their_number() {
+    let work = |count: i32, shuffled: bool| {
+        let rings = |more: f64| (0..count).map(move |i| circle(1.0 + f64::from(i) + more, 0.0));
+        let mut second: Vec<Path> = rings(0.1).collect();
+        if shuffled {
+            fastrand::Rng::with_seed(5).shuffle(&mut second);
+        }
+        let trees = [Tree::new(&rings(0.0).collect::<Vec<_>>()), Tree::new(&second)];
+        let mut solver = Solver::new(&trees, None);
+        let found = solver.solve();
+        assert!(found.lower <= 0.1 && 0.1 <= found.upper && found.upper < 0.1001, "{found:?}");
+        solver.work
+    };
+    for shuffled in [false, true] {
+        let (few, many) = (work(100, shuffled), work(1600, shuffled));
+        assert!(many < 24 * few, "{few} grew to {many}");
+    }
+}

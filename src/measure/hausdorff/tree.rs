@@ -1,5 +1,6 @@
 //! A box tree over curves, and the nearest point of all of them.
 
+use super::volumes::{Capsule, Shell};
 use crate::geometry::bernstein::{self, Coefficients, Weighted};
 use crate::geometry::{Bezier, Bounds, Path, Point};
 use crate::measure::nearest::nearest;
@@ -29,31 +30,13 @@ pub struct Foot {
     pub(super) t: f64,
 }
 
-/// The capsule tells apart long slanted lines, such as hatching, whose boxes overlap.
+/// Where boxes overlap, the capsule tells apart long slanted lines, such as hatching, and the shell
+/// concentric arcs.
 #[derive(Clone, Copy)]
 struct Node {
     bounds: Bounds,
     capsule: Capsule,
-}
-
-/// The points within `radius` of a line segment.
-#[derive(Clone, Copy, Default)]
-struct Capsule {
-    from: Point,
-    to: Point,
-    radius: f64,
-}
-
-impl Capsule {
-    fn around(from: Point, to: Point, points: impl Iterator<Item = Point>) -> Self {
-        let axis = Self { from, to, radius: 0.0 };
-        Self { radius: points.map(|point| axis.gap(point)).fold(0.0, f64::max), ..axis }
-    }
-
-    /// The distance to the capsule; negative inside.
-    fn gap(&self, point: Point) -> f64 {
-        point.distance_to_line(self.from, self.to) - self.radius
-    }
+    shell: Shell,
 }
 
 impl Tree {
@@ -64,7 +47,8 @@ impl Tree {
         }
         let middle = |curve: &Bezier| curve.start().lerp(curve.end(), 0.5);
         let mut items: Vec<(Point, usize)> = curves.iter().map(middle).zip(0..).collect();
-        let empty = Node { bounds: Bounds::EMPTY, capsule: Capsule::default() };
+        let empty =
+            Node { bounds: Bounds::EMPTY, capsule: Capsule::default(), shell: Shell::EVERYWHERE };
         let nodes = vec![empty; 2 * curves.len().div_ceil(LEAF).next_power_of_two()];
         let mut tree = Self { curves, order: Vec::new(), nodes };
         if !items.is_empty() {
@@ -119,15 +103,18 @@ impl Tree {
         }
         let points = || items.iter().flat_map(|item| self.curves[item.1].points().iter().copied());
         let central = &self.curves[items[half].1];
-        self.nodes[node] = Node {
-            bounds: Bounds::of(points()),
-            capsule: Capsule::around(central.start(), central.end(), points()),
-        };
-        if items.len() > LEAF {
+        let bounds = Bounds::of(points());
+        let capsule = Capsule::around(central.start(), central.end(), points());
+        let shell = if items.len() > LEAF {
             let (left, right) = items.split_at_mut(half);
             self.build(2 * node + 1, left);
             self.build(2 * node + 2, right);
-        }
+            self.nodes[2 * node + 1].shell.union(self.nodes[2 * node + 2].shell)
+        } else {
+            let shells = items.iter().map(|item| Shell::around(&self.curves[item.1]));
+            shells.reduce(Shell::union).unwrap_or(Shell::EVERYWHERE)
+        };
+        self.nodes[node] = Node { bounds, capsule, shell };
     }
 }
 
@@ -163,8 +150,9 @@ struct Search<'a, F> {
 
 impl<F: Fn(f64) -> f64> Search<'_, F> {
     fn gap(&self, node: usize) -> f64 {
-        let Node { bounds, capsule } = &self.tree.nodes[node];
-        bounds.clamp(self.point).distance(self.point).max(capsule.gap(self.point))
+        let Node { bounds, capsule, shell } = &self.tree.nodes[node];
+        let outside = bounds.clamp(self.point).distance(self.point);
+        outside.max(capsule.gap(self.point)).max(shell.gap(self.point))
     }
 
     /// Whether something that is at least `gap` away can be passed over.
