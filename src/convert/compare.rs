@@ -9,7 +9,7 @@ use super::{Counts, Detail, Input, InputOptions, Length, Plane, Report, Trace, T
 use crate::drawing::{Drawing, LossKind, Notes, Unit, WarningKind};
 use crate::error::Result;
 use crate::formats::{Conventions, Extent, Format, ReadOptions};
-use crate::geometry::{Path, Point, Transform};
+use crate::geometry::{Bounds, Path, Point, Transform};
 use crate::measure::hausdorff::{Distance, distance};
 use crate::options::{NoOption, group, options, switch};
 use crate::parallel;
@@ -80,7 +80,7 @@ pub fn compare(first: &Input, second: &Input, options: &CompareOptions) -> Resul
     (report.input, report.output) = (first.name().to_owned(), second.name().to_owned());
     let mut a = read(first, from, &options.first, fonts, &mut report.notes)?;
     let mut b = read(second, to, &options.second, fonts, &mut report.notes)?;
-    if report.notes.has_lost(LossKind::Dot) {
+    if report.notes.has_lost(LossKind::Dot) || from.conventions.flat || to.conventions.flat {
         leave_out_dots(&mut a, &mut report.notes);
         leave_out_dots(&mut b, &mut report.notes);
     }
@@ -96,7 +96,7 @@ pub fn compare(first: &Input, second: &Input, options: &CompareOptions) -> Resul
     report.tolerance = tolerance.transpose()?;
     let allowed =
         FLATNESS * to.conventions.default_tolerance(&extent).max(report.tolerance.unwrap_or(0.0));
-    if to.conventions.page {
+    if to.conventions.flat {
         // A drawing that is not planar is compared as it stands.
         report.distance = plane::lay_flat(&mut a, extent.bounds, allowed).unwrap_or(0.0);
     }
@@ -109,13 +109,12 @@ pub fn compare(first: &Input, second: &Input, options: &CompareOptions) -> Resul
         );
     }
     if !fonts {
-        let one_has_page = from.conventions.page != to.conventions.page;
-        place(&mut a, &b, options.align, one_has_page);
+        place(&mut a, &b, options.align, [from, to].map(|format| format.conventions.page));
     }
     report.unit = to.conventions.unit_name(&extent);
     report.trace = (trace && !fonts).then(|| unpaired(&a, &b));
 
-    let (mut pairs, unmatched) = if fonts {
+    let (mut pairs, lone) = if fonts {
         pair_glyphs(a, b, &mut report.notes)
     } else {
         let all = |drawing: Drawing| drawing.shapes.into_iter().flat_map(|s| s.paths).collect();
@@ -132,7 +131,9 @@ pub fn compare(first: &Input, second: &Input, options: &CompareOptions) -> Resul
             (worst, glyph) = (found, fonts.then(|| pair.label.clone()));
         }
     }
+    let unmatched: Vec<String> = lone.iter().map(|glyph| glyph.label.clone()).collect();
     if trace && fonts {
+        pairs.extend(lone);
         report.trace = Some(Trace { curves: pairs, glyphs: true });
     }
     let mut found = Comparison {
@@ -183,13 +184,19 @@ fn read(
     Ok(drawing)
 }
 
-/// Some readers leave out a curve that is a single point, and the same curve in the other file
-/// would then seem to have been lost. A drawing of nothing but points stays as it is.
+/// Some readers leave out a curve that is a single point, and a picture, a font or a program can
+/// spell one with no curve at all. The same point in the other file would then seem to have been
+/// lost. A drawing of nothing but points stays as it is.
 fn leave_out_dots(drawing: &mut Drawing, notes: &mut Notes) {
-    if drawing.paths().any(Path::has_length) {
+    // Relative coordinates add up to a point only to rounding error.
+    let has_length = |path: &Path| {
+        let hull = path.hull();
+        hull.diagonal() > 64.0 * f64::EPSILON * hull.min.magnitude()
+    };
+    if drawing.paths().any(has_length) {
         for shape in &mut drawing.shapes {
             let count = shape.paths.len();
-            shape.paths.retain(Path::has_length);
+            shape.paths.retain(|path| has_length(path) || path.segments().is_empty());
             notes.leave_out(LossKind::Dot, Notes::DOT, count - shape.paths.len());
         }
     }
@@ -241,13 +248,19 @@ fn match_units(a: &mut Drawing, b: &mut Drawing, [from, to]: [Conventions; 2], n
 /// Centres `a` on `b` if that is asked for. Otherwise, where just one has a page, that one stays
 /// as it is or has its own origin put at the other's, whichever is nearer: a drawing made from a
 /// picture starts at the page's corner, and a picture made from a drawing keeps its numbers.
-fn place(a: &mut Drawing, b: &Drawing, align: bool, one_has_page: bool) {
+///
+/// The same goes for two pictures if a page ends where its curves do. A file that gives no height
+/// gets such a page, whose lower edge then moves with every fit.
+fn place(a: &mut Drawing, b: &Drawing, align: bool, pages: [bool; 2]) {
     let (own, other) = (a.bounds(), b.bounds());
     let sides = [other.min - own.min, other.max - own.max];
     let to_origin = b.origin - a.origin;
+    let ends_at_curves = |bounds: Bounds| bounds.min.y.abs() <= 1e-9 * bounds.diagonal();
+    let may_move = pages[0] != pages[1]
+        || pages[0] && to_origin.x == 0.0 && (ends_at_curves(own) || ends_at_curves(other));
     if align {
         a.transform(&Transform::translation((sides[0] + sides[1]) / 2.0));
-    } else if one_has_page && to_origin != Point::ZERO && brings_nearer(to_origin, sides, a, b) {
+    } else if may_move && to_origin != Point::ZERO && brings_nearer(to_origin, sides, a, b) {
         a.transform(&Transform::translation(to_origin));
     }
 }
@@ -280,8 +293,8 @@ fn unpaired(a: &Drawing, b: &Drawing) -> Trace {
 }
 
 /// Pairs glyphs by name. Where each font then has as many left as the other, those are taken as
-/// renamed, and paired in order. Also gives the names that found no partner.
-fn pair_glyphs(a: Drawing, b: Drawing, notes: &mut Notes) -> (Vec<Traced>, Vec<String>) {
+/// renamed, and paired in order. Also gives those that found no partner.
+fn pair_glyphs(a: Drawing, b: Drawing, notes: &mut Notes) -> (Vec<Traced>, Vec<Traced>) {
     let drawn = |font: Drawing| font.shapes.into_iter().filter(|glyph| !glyph.paths.is_empty());
     let mut theirs: Vec<_> = drawn(b).map(Some).collect();
     let mut by_name = BTreeMap::<String, Vec<usize>>::new();
@@ -309,5 +322,9 @@ fn pair_glyphs(a: Drawing, b: Drawing, notes: &mut Notes) -> (Vec<Traced>, Vec<S
         after: new.paths,
         ..Traced::default()
     });
-    (pairs.collect(), ours.into_iter().chain(theirs).map(|glyph| glyph.name).collect())
+    let lone =
+        |label| Traced { label, distance: f64::INFINITY, changed: true, ..Traced::default() };
+    let ours = ours.into_iter().map(|glyph| Traced { before: glyph.paths, ..lone(glyph.name) });
+    let theirs = theirs.into_iter().map(|glyph| Traced { after: glyph.paths, ..lone(glyph.name) });
+    (pairs.collect(), ours.chain(theirs).collect())
 }

@@ -1,5 +1,6 @@
 //! `curveport compare`
 
+use crate::common::fixture;
 use crate::{curves, scratch, svg, write_ufo};
 
 #[track_caller]
@@ -62,6 +63,27 @@ fn a_conversion_is_within_its_tolerance_of_its_input() {
             dir.run(&format!("compare {input} {output} -t 0.0005")).exits(3);
         }
     }
+}
+
+#[test]
+fn a_dot_a_retraced_line_or_a_missing_page_fails_no_sound_conversion() {
+    let dir = scratch();
+    for name in ["dot", "retraced", "no-page"] {
+        dir.write("in.svg", std::fs::read(fixture(&format!("compare/{name}.svg"))).unwrap());
+        dir.run("convert in.svg -o o.svg -d 2 -t 0.01").succeeds();
+        dir.run("compare in.svg o.svg -t 0.01").succeeds();
+        dir.run("compare o.svg in.svg -t 0.01").succeeds();
+    }
+}
+
+#[test]
+fn pictures_without_a_page_are_compared_in_their_own_numbers() {
+    let dir = scratch();
+    let bow = |depth| format!("<svg><path d='M0 0Q50 {depth} 100 0'/></svg>");
+    dir.write("a.svg", bow(80)).write("b.svg", bow(81));
+    let found = dir.run("compare a.svg b.svg --json").succeeds().json();
+    assert_brackets(&found, 0.5);
+    assert!((found["at"][0].as_f64().unwrap() - 50.0).abs() < 1.0, "{found}");
 }
 
 #[test]
