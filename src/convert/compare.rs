@@ -249,18 +249,22 @@ fn match_units(a: &mut Drawing, b: &mut Drawing, [from, to]: [Conventions; 2], n
 /// as it is or has its own origin put at the other's, whichever is nearer: a drawing made from a
 /// picture starts at the page's corner, and a picture made from a drawing keeps its numbers.
 ///
-/// The same goes for two pictures if a page ends where its curves do. A file that gives no height
-/// gets such a page, whose lower edge then moves with every fit.
+/// A picture that gives no height gets a page that ends where its curves do, and so moves with
+/// every fit. One such counts as having no page, and two are lined up by their own origins.
 fn place(a: &mut Drawing, b: &Drawing, align: bool, pages: [bool; 2]) {
     let (own, other) = (a.bounds(), b.bounds());
     let sides = [other.min - own.min, other.max - own.max];
     let to_origin = b.origin - a.origin;
-    let ends_at_curves = |bounds: Bounds| bounds.min.y.abs() <= 1e-9 * bounds.diagonal();
-    let may_move = pages[0] != pages[1]
-        || pages[0] && to_origin.x == 0.0 && (ends_at_curves(own) || ends_at_curves(other));
+    let is_tight = |bounds: Bounds| {
+        pages == [true; 2] && to_origin.x == 0.0 && bounds.min.y.abs() <= 1e-9 * bounds.diagonal()
+    };
+    let may_move = pages[0] != pages[1] || is_tight(own) || is_tight(other);
     if align {
         a.transform(&Transform::translation((sides[0] + sides[1]) / 2.0));
-    } else if may_move && to_origin != Point::ZERO && brings_nearer(to_origin, sides, a, b) {
+    } else if may_move
+        && to_origin != Point::ZERO
+        && (is_tight(own) && is_tight(other) || brings_nearer(to_origin, sides, a, b))
+    {
         a.transform(&Transform::translation(to_origin));
     }
 }
