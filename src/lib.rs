@@ -99,6 +99,7 @@ pub use drawing::{
 pub use error::{Error, ErrorKind, Result};
 pub use fit::quadratic::cubic_to_quadratics;
 pub use fit::{BoxRule, Continuity, Effort, FitOptions, Fitted, fit};
+pub use formats::gcode::{GcodeOptions, Operation};
 pub use geometry::{Arc, BSpline, Bezier, Bounds, Path, Point, Segment, Transform};
 pub use io::documents::convert_file;
 pub use options::{OptionInfo, OptionKind, Options};

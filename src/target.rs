@@ -7,6 +7,7 @@ use crate::drawing::Unit;
 use crate::error::{Error, Result};
 use crate::fit::{Accepts, Arcs, Continuity};
 use crate::formats::dialect::{Dialect, Quadratics, Release};
+use crate::formats::gcode::GcodeOptions;
 use crate::formats::input::{Text, locate};
 use crate::formats::number::excerpt;
 use crate::limits;
@@ -14,7 +15,7 @@ use crate::limits;
 /// The newest layout of a profile. Every older one must keep opening.
 const VERSION: u32 = 1;
 
-const BUILT_IN: [&str; 7] = [
+const BUILT_IN: [&str; 9] = [
     include_str!("target/librecad.toml"),
     include_str!("target/qcad.toml"),
     include_str!("target/kicad.toml"),
@@ -22,6 +23,8 @@ const BUILT_IN: [&str; 7] = [
     include_str!("target/openscad.toml"),
     include_str!("target/laser.toml"),
     include_str!("target/polyline.toml"),
+    include_str!("target/grbl.toml"),
+    include_str!("target/linuxcnc.toml"),
 ];
 
 /// A profile of a receiving system.
@@ -41,6 +44,7 @@ pub struct Target {
     /// The default of `--continuity`.
     pub(crate) continuity: Continuity,
     pub(crate) dialect: Dialect,
+    pub(crate) gcode: GcodeOptions,
 }
 
 impl Target {
@@ -139,6 +143,8 @@ struct Profile {
     curves: Curves,
     #[serde(default)]
     dxf: Dialect,
+    #[serde(default)]
+    gcode: GcodeOptions,
 }
 
 #[derive(Default, Deserialize)]
@@ -196,6 +202,7 @@ impl Profile {
             description: self.description,
             format: self.format.map(|name| name.to_ascii_lowercase()),
             accepts,
+            gcode: self.gcode,
             unit,
             flat: self.flat,
             join: self.join,
@@ -216,7 +223,17 @@ mod tests {
     #[test]
     fn every_built_in_profile_opens() {
         let names: Vec<String> = Target::built_in().into_iter().map(|target| target.name).collect();
-        let expected = ["librecad", "qcad", "kicad", "solvespace", "openscad", "laser", "polyline"];
+        let expected = [
+            "librecad",
+            "qcad",
+            "kicad",
+            "solvespace",
+            "openscad",
+            "laser",
+            "polyline",
+            "grbl",
+            "linuxcnc",
+        ];
         assert_eq!(names, expected);
         assert_eq!(Target::named("KiCad").unwrap().accepts.degree, Some(3));
         assert!(Target::named("catia").unwrap_err().to_string().contains("use librecad, qcad"));

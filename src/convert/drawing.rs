@@ -97,7 +97,8 @@ impl Drawing {
         options.check()?;
         self.check()?;
         let from = FileFormat::named(self.format).map_or(&curves::FORMAT, |own| own.format);
-        let output = export(self.into(), from, FileFormat::named(to)?, options, None)?;
+        let to = FileFormat::named(to)?;
+        let output = export(self.into(), from, to, &options.for_output(to.format), None)?;
         options.judge(&output.report).map(|()| output)
     }
 

@@ -43,7 +43,8 @@ pub fn export(
     if let Some(gap) = options.gap() {
         close_gaps(drawing, gap, &extent, options, &mut refit)?;
     }
-    let writing = WriteOptions { spill, ..options.for_writer(refit.tolerance()) };
+    let writing =
+        WriteOptions { spill, slack: refit.remaining(), ..options.for_writer(refit.tolerance()) };
     crate::progress::expect(if drawing.passed.is_some() {
         before.curves
     } else {

@@ -19,6 +19,10 @@ pub struct Feed<'a, 'r> {
 }
 
 impl Shapes for Feed<'_, '_> {
+    fn reserve(&mut self, distance: f64) {
+        self.refit.spend(distance);
+    }
+
     fn each(&mut self, take: Take) -> Result<()> {
         let Self { source, dialect, receiver, refit } = self;
         let (mut batch, mut segments, mut done) = (Vec::new(), 0, 0);

@@ -74,6 +74,7 @@ pub fn run(
     options: &ConvertOptions,
     spill: Option<NewSpill>,
 ) -> Result<Output> {
+    let options = &*options.for_output(to.format);
     let attempt = || {
         if options.weld && to.format.conventions.glyphs {
             return Err(Error::usage("`weld` does not apply to a font that is written")

@@ -29,6 +29,10 @@ pub type Take<'a> = &'a mut dyn FnMut(Shape) -> Result<()>;
 /// Shapes that can be gone through once.
 pub trait Shapes {
     fn each(&mut self, take: Take) -> Result<()>;
+
+    /// Pays from the tolerance for a writer that moves curves by up to `distance`, which is less
+    /// than [`WriteOptions::slack`]. Call it before [`Shapes::each`].
+    fn reserve(&mut self, _distance: f64) {}
 }
 
 impl Shapes for Vec<Shape> {
@@ -65,6 +69,8 @@ pub struct Format {
     pub rewrite: Option<Rewrite>,
     /// The name of the format that `rewrite` gives.
     pub rewrites_to: &'static str,
+    /// For a program that a machine runs: the target that applies where none is given.
+    pub machine: Option<&'static str>,
     /// For a format that holds Ball curves and named segments.
     pub parts: Option<(ReadParts, WriteParts)>,
     /// Readies a path to be fitted for a receiver of this format.
@@ -93,6 +99,7 @@ impl Format {
         write: None,
         rewrite: None,
         rewrites_to: "",
+        machine: None,
         parts: None,
         prepare: |_, _| {},
         accepts: Accepts::ANYTHING,
@@ -188,8 +195,11 @@ pub struct WriteOptions {
     pub dialect: Dialect,
     /// For headers that need a time: seconds since 1970, from `SOURCE_DATE_EPOCH`. Never the clock.
     pub timestamp: Option<i64>,
-    /// In the drawing's units. A writer moves no curve; this is for headers that state a precision.
+    /// In the drawing's units. This is for headers that state a precision.
     pub tolerance: f64,
+    /// What is left of the tolerance. A writer moves no curve by more than it has reserved of this.
+    pub slack: f64,
+    pub machining: super::gcode::Machining,
     /// Where a long output may wait.
     pub spill: Option<NewSpill>,
 }

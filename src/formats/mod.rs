@@ -18,6 +18,7 @@ pub mod typefaces;
 pub mod curves;
 #[cfg(feature = "dxf")]
 pub mod dxf;
+pub mod gcode;
 #[cfg(feature = "iges")]
 pub mod iges;
 #[cfg(feature = "fonts")]
@@ -43,7 +44,7 @@ macro_rules! table {
     ($($feature:literal: $($format:path),+ => $extensions:literal;)*) => {
         /// Every format of this build, in the order in which content is tried.
         pub const FORMATS: &[&Format] =
-            &[&curves::FORMAT, $($(#[cfg(feature = $feature)] &$format,)+)*];
+            &[&curves::FORMAT, $($(#[cfg(feature = $feature)] &$format,)+)* &gcode::FORMAT];
 
         /// The cargo feature behind an extension, for builds that leave its format out.
         pub fn feature_of(extension: &str) -> Option<&'static str> {

@@ -11,6 +11,7 @@ pub use values::{ArcRule, Join, allow, arcs, degree, project, target, tolerance}
 use super::{Length, Plane};
 use crate::drawing::{LossKind, Unit};
 use crate::fit::{BoxRule, Continuity, Effort};
+use crate::formats::gcode::GcodeOptions;
 use crate::options::parse::{parsed, positive, toggle, word};
 use crate::options::{NoOption, OptionKind, group, option, options, switch};
 use crate::target::Target;
@@ -73,6 +74,8 @@ options! {
         /// The losses that `strict` accepts, such as colour, or style for all styling.
         pub allow: Vec<LossKind> = allow(),
 
+        /// How a G-code program runs the machine.
+        pub gcode: GcodeOptions = group("G-code"),
         /// How to read the input.
         pub input: InputOptions = group("Input"),
         /// Seconds since 1970, for headers that need a time. The clock is never read.

@@ -1,13 +1,17 @@
 //! What follows from a conversion's options for a format.
 
+use std::borrow::Cow;
+
 use super::{ArcRule, ConvertOptions, Join};
 use crate::convert::length::check_tolerance;
 use crate::convert::{FileFormat, Input, Length, Report};
 use crate::drawing::{Notes, Unit, WarningKind};
 use crate::error::{Error, Result};
 use crate::fit::{Accepts, Arcs, Simplify};
+use crate::formats::gcode::{GcodeOptions, Machining};
 use crate::formats::{Format, ReadOptions, WriteOptions};
 use crate::limits;
+use crate::target::Target;
 
 /// The widest gap to close.
 #[derive(Clone, Copy, Debug)]
@@ -24,6 +28,7 @@ impl ConvertOptions {
                 .with_remedy(format!("give one from 1 to {}", limits::DEGREE)));
         }
         check_tolerance(self.tolerance)?;
+        self.gcode.check()?;
         if let Some(format) = self.target.as_ref().and_then(|target| target.format.as_deref()) {
             FileFormat::named(format).map_err(|error| error.about("the target's format"))?;
         }
@@ -32,6 +37,14 @@ impl ConvertOptions {
                 Err(Error::usage("the gap to join must be a number, zero or above"))
             }
             _ => Ok(()),
+        }
+    }
+
+    /// With the format's own target, where it has one and none was given.
+    pub(crate) fn for_output(&self, format: &Format) -> Cow<'_, Self> {
+        match format.machine.filter(|_| self.target.is_none()) {
+            Some(name) => Cow::Owned(Self { target: Target::named(name).ok(), ..self.clone() }),
+            None => Cow::Borrowed(self),
         }
     }
 
@@ -72,6 +85,10 @@ impl ConvertOptions {
             );
         }
         let name = format.name;
+        if format.machine.is_none() && self.gcode != GcodeOptions::default() {
+            notes
+                .warn(WarningKind::OptionUnused, format!("{name} holds no feeds, power or passes"));
+        }
         if let (Some(asked), Some(limit)) = (self.degree, format.accepts.degree)
             && limit < asked
         {
@@ -144,6 +161,16 @@ impl ConvertOptions {
             dialect: dialect.up_to_degree(self.degree),
             timestamp: self.timestamp,
             tolerance,
+            slack: 0.0,
+            machining: Machining {
+                given: self.gcode.clone(),
+                profile: self
+                    .target
+                    .as_ref()
+                    .map(|target| target.gcode.clone())
+                    .unwrap_or_default(),
+                profile_unit: self.target.as_ref().and_then(|target| target.unit),
+            },
             spill: None,
         }
     }
