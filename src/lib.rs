@@ -94,7 +94,8 @@ pub use convert::{
     Report, compare, convert, inspect, reduce_document,
 };
 pub use drawing::{
-    Color, Dashes, Drawing, Layer, Loss, LossKind, Shape, Style, Unit, Warning, WarningKind,
+    Align, Color, Dashes, Drawing, Font, Glyph, Layer, Loss, LossKind, Master, Node, Role, Shape,
+    Style, Unit, Warning, WarningKind,
 };
 pub use error::{Error, ErrorKind, Result};
 pub use fit::quadratic::cubic_to_quadratics;

@@ -35,7 +35,11 @@ impl FileFormat {
 
     /// Whether some conversion gives it.
     pub fn is_written(self) -> bool {
-        self.format.write.is_some() || self.format.rewrites_to == self.format.name
+        self.format.write.is_some() || self.is_rewrite_of(self.format)
+    }
+
+    pub(crate) fn is_rewrite_of(self, from: &Format) -> bool {
+        from.rewrites_to == self.name() || from.also_rewrites_to.contains(&self.name())
     }
 
     /// The format that an input is converted to when none is asked for: the target's, else its own.
@@ -114,7 +118,7 @@ impl FileFormat {
     pub(crate) fn writer(self, from: &Format) -> Result<Write> {
         self.format.write.ok_or_else(|| {
             let to = self.format.name;
-            let remedy = match (from.conventions.glyphs, from.rewrites_to == to) {
+            let remedy = match (from.conventions.glyphs, self.is_rewrite_of(from)) {
                 (true, true) => {
                     "use convert, without `target`, `units`, `input_units`, `join` or `project`"
                         .into()

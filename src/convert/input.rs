@@ -95,6 +95,10 @@ impl<'a> Input<'a> {
             page: options.page,
             string: options.string.clone(),
             size: options.size,
+            align: options.text_align,
+            line_spacing: options.line_spacing,
+            instance: options.instance.clone(),
+            location: options.location.clone(),
         }
     }
 

@@ -5,6 +5,7 @@ mod drawing;
 mod export;
 mod feed;
 mod format;
+mod glyphs;
 mod input;
 mod inspect;
 mod length;
@@ -34,8 +35,8 @@ pub use supply::Supply;
 
 use crate::drawing::WarningKind;
 use crate::error::{Error, Result};
-use crate::formats::Format;
 use crate::formats::spool::NewSpill;
+use crate::formats::{Format, WriteOptions};
 use refit::Refit;
 
 /// Converts a document to the format with the name or extension `to`.
@@ -100,12 +101,11 @@ fn rewrite(
     to: FileFormat,
     options: &ConvertOptions,
 ) -> Result<Option<Output>> {
-    let applies =
-        from.rewrites_to == to.format.name && options.gap().is_none() && !options.reshapes();
+    let applies = to.is_rewrite_of(from) && options.gap().is_none() && !options.reshapes();
     let Some(rewrite) = from.rewrite.filter(|_| applies) else { return Ok(None) };
     let mut refit = Refit::new(from, to.format, options);
     // A rewrite learns its tolerance from `Refitter::begin`.
-    let writing = options.for_writer(0.0);
+    let writing = WriteOptions { format: to.name(), ..options.for_writer(0.0) };
     let Some(written) = rewrite(&input.source(), &options.for_reader(input), &writing, &mut refit)?
     else {
         return Ok(None);

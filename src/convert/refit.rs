@@ -333,6 +333,10 @@ impl Refitter for Refit<'_> {
         Ok(fitted.into_iter().map(|(glyph, _)| glyph).collect())
     }
 
+    fn record_distance(&mut self, distance: f64) {
+        self.report.distance = self.report.distance.max(distance);
+    }
+
     fn notes(&mut self) -> &mut Notes {
         &mut self.report.notes
     }

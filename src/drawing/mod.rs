@@ -9,7 +9,7 @@ mod shape;
 mod style;
 mod unit;
 
-pub use glyph::{Glyph, Master};
+pub use glyph::{Align, Font, Glyph, Master, Node, Role};
 pub use kinds::{LossKind, WarningKind};
 pub use notes::{Loss, Notes, Warning};
 pub use shape::{Layer, Shape};

@@ -8,7 +8,7 @@ use super::dialect::Dialect;
 use super::files::Files;
 use super::spool::{Chunk, Content, NewSpill};
 use super::typefaces::Typefaces;
-use crate::drawing::{Drawing, Glyph, Notes, Shape, Unit, WarningKind};
+use crate::drawing::{Align, Drawing, Font, Glyph, Notes, Shape, Unit, WarningKind};
 use crate::error::{Error, ErrorKind, Result};
 use crate::fit::{Accepts, Form};
 use crate::geometry::ball::Polygon;
@@ -46,6 +46,12 @@ impl Shapes for Vec<Shape> {
 pub type Rewrite =
     fn(&Source, &ReadOptions, &WriteOptions, &mut dyn Refitter) -> Result<Option<Written>>;
 
+/// Reads a font's glyphs with their masters.
+pub type ReadFont = fn(&Source, &ReadOptions) -> Result<Font>;
+
+/// Makes a new font of glyphs that have one master each.
+pub type WriteFont = fn(&Font, &WriteOptions, &mut dyn Refitter) -> Result<Written>;
+
 /// One file format.
 #[derive(Debug)]
 pub struct Format {
@@ -71,6 +77,10 @@ pub struct Format {
     pub rewrites_to: &'static str,
     /// For a program that a machine runs: the target that applies where none is given.
     pub machine: Option<&'static str>,
+    /// Others that it gives when [`WriteOptions::format`] names them.
+    pub also_rewrites_to: &'static [&'static str],
+    pub read_font: Option<ReadFont>,
+    pub write_font: Option<WriteFont>,
     /// For a format that holds Ball curves and named segments.
     pub parts: Option<(ReadParts, WriteParts)>,
     /// Readies a path to be fitted for a receiver of this format.
@@ -100,6 +110,9 @@ impl Format {
         rewrite: None,
         rewrites_to: "",
         machine: None,
+        also_rewrites_to: &[],
+        read_font: None,
+        write_font: None,
         parts: None,
         prepare: |_, _| {},
         accepts: Accepts::ANYTHING,
@@ -165,11 +178,16 @@ pub struct ReadOptions {
     /// Which page, from 1.
     pub page: Option<usize>,
     /// Text to set in a font.
-    #[allow(dead_code)]
     pub string: Option<String>,
     /// The size of a font's em, and its unit.
-    #[allow(dead_code)]
     pub size: Option<(f64, Unit)>,
+    pub align: Option<Align>,
+    /// From one baseline to the next, in ems.
+    pub line_spacing: Option<f64>,
+    /// The name of an instance of a variable font.
+    pub instance: Option<String>,
+    /// The tags of a variable font's axes, each with a value.
+    pub location: Vec<(String, f64)>,
 }
 
 impl ReadOptions {
@@ -192,6 +210,10 @@ impl ReadOptions {
 
 #[derive(Clone, Debug, Default)]
 pub struct WriteOptions {
+    /// For a rewrite or a new font: the name of the format that was asked for.
+    pub format: &'static str,
+    /// The degree, if one was given.
+    pub degree: Option<usize>,
     pub dialect: Dialect,
     /// For headers that need a time: seconds since 1970, from `SOURCE_DATE_EPOCH`. Never the clock.
     pub timestamp: Option<i64>,
@@ -305,6 +327,9 @@ pub trait Refitter {
 
     /// Gives each glyph as TrueType quadratics on the integer grid.
     fn refit_glyphs(&mut self, glyphs: &[Glyph]) -> Result<Vec<Glyph>>;
+
+    /// Records the proven distance of glyphs that moved again after [`Refitter::refit_glyphs`].
+    fn record_distance(&mut self, _distance: f64) {}
 
     /// Records an entity whose curves stay, but are spelled another way. `what` is a plural.
     fn respell(&mut self, what: &str) {

@@ -42,18 +42,6 @@ const KINDS: &[Foreign] = &[
     ),
     foreign("an EPS or PostScript file", &[b"%!PS", b"\xc5\xd0\xd3\xc6"], &["eps", "ps"], TO_SVG),
     foreign(
-        "a WOFF web font",
-        &[b"wOFF"],
-        &["woff"],
-        "use the OTF or TTF that it was made from, or unpack it with fontTools",
-    ),
-    foreign(
-        "a WOFF2 web font",
-        &[b"wOF2"],
-        &["woff2"],
-        "unpack it to OTF or TTF with `fonttools ttLib.woff2 decompress`",
-    ),
-    foreign(
         "a ZIP archive",
         &[b"PK\x03\x04", b"PK\x05\x06"],
         &["zip", "ufoz"],

@@ -56,7 +56,8 @@ macro_rules! table {
 
 table! {
     "step": step::FORMAT => "step stp p21 stpz";
-    "fonts": opentype::OTF, opentype::TTF => "otf otc ttf ttc";
+    "fonts": opentype::OTF, opentype::TTF => "otf otc ttf";
+    "fonts": opentype::TTC, opentype::WOFF, opentype::WOFF2 => "ttc woff woff2";
     "fonts": ufo::UFO, ufo::DESIGNSPACE => "ufo designspace";
     "pdf": pdf::FORMAT => "pdf ai";
     "svg": svg::FORMAT => "svg svgz";

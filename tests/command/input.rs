@@ -73,8 +73,6 @@ fn near_misses_are_named_with_what_to_bring() {
     let cases: [(&str, &[u8], &str, &str); 11] = [
         ("a.dxf", b"AC1032\0\0\0", "DWG", "as DXF"),
         ("a.eps", b"%!PS-Adobe-3.0 EPSF-3.0", "EPS", "as SVG"),
-        ("a.ttf", b"wOFF\0\x01\0\0", "WOFF web", "OTF or TTF"),
-        ("a.woff2", b"wOF2OTTO", "WOFF2", "decompress"),
         ("a.step", b"PK\x03\x04", "ZIP", "unpack"),
         ("a.3mf", b"PK\x03\x04", "3MF", "STEP"),
         ("a.stl", &[7; 84], "STL", "STEP"),

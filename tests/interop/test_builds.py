@@ -11,6 +11,7 @@ import ezdxf
 import pytest
 from fontTools.designspaceLib import DesignSpaceDocument
 from fontTools.ttLib import TTFont
+from test_fonts import area, assert_near, curveport, fontmake, samples
 from ufoLib2 import Font
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -114,6 +115,130 @@ def test_fontmake_keeps_the_points(shell, tmp_path):
         (p.x, p.y) for p in contour
     )
     assert built["gvar"].variations["arch"]
+
+
+GLYPHS_APP = {"namespace": "glyphsLib.filters", "pre": True}
+ERASE = {"name": "eraseOpenCorners", **GLYPHS_APP}
+CORNERS = {"name": "cornerComponents", **GLYPHS_APP}
+
+
+def draw(font, name, *segments, closed=True):
+    pen = font.newGlyph(name).getPen()
+    pen.moveTo(segments[0][0])
+    for points in segments[1:]:
+        (pen.lineTo if len(points) == 1 else pen.curveTo)(*points)
+    pen.closePath() if closed else pen.endPath()
+
+
+def family(folder, filters, serif=((-80, 30),)):
+    """Two masters with open corners, a corner component and an included feature file."""
+    space = DesignSpaceDocument()
+    space.addAxisDescriptor(
+        name="weight", tag="wght", minimum=100, default=100, maximum=250
+    )
+    (folder / "masters").mkdir(parents=True)
+    (folder / "kern.fea").write_text("feature kern { include(pair.fea); } kern;")
+    (folder / "masters/pair.fea").write_text("pos L I -40; # include(gone.fea)")
+    for w in (100, 250):
+        font = Font()
+        font.info.unitsPerEm, font.info.familyName, font.info.styleName = 1000, "A", "B"
+        font.lib["com.github.googlei18n.ufo2ft.filters"] = filters
+        font.lib["public.skipExportGlyphs"] = ["_corner.serif"]
+        font.features.text = "include (../kern.fea);"
+        base = [(0, 700)], [(0, 0)], [(600, 0)], [(600, w)]
+        # A bevel, which looks like an open corner only when it is reversed.
+        draw(font, "L", *base, [(w + 10, w)], [(w, w + 10)], [(w, 700)])
+        arm = [(500, w + 90), (w + 90, w + 60), (w - 40, w)]
+        stem = [(w + 40, w + 100), (w + 40, 600), (w, 700)]
+        draw(font, "k", *base, arm, [(w, w - 40)], stem)
+        # Here the open corner's line closes the contour.
+        draw(font, "r", [(w, w - 40)], [(w, 700)], *base, arm)
+        draw(font, "I", [(0, 700)], [(0, 0)], [(w, 0)], [(w, 700)])
+        draw(
+            font,
+            "_corner.serif",
+            [(0, 100)],
+            serif,
+            [(-80, 0)],
+            [(20, 0)],
+            closed=False,
+        )
+        hint = {"type": "Corner", "name": "_corner.serif", "origin": [0, 0]}
+        font["I"].lib["com.schriftgestaltung.hints"] = [hint]
+        font.newGlyph("mirror").getPen().addComponent("k", (-1, 0, 0, 1, 600, 0))
+        font.save(folder / f"masters/{w}.ufo")
+        space.addSourceDescriptor(filename=f"masters/{w}.ufo", location={"weight": w})
+    space.write(folder / "A.designspace")
+    return folder / "A.designspace"
+
+
+def assert_builds_alike(source, tmp_path, *flags):
+    curveport(
+        "convert", source, "-o", tmp_path / "out/quadratic", "--degree", 2, *flags
+    )
+    fonts = []
+    for index, space in enumerate([source, tmp_path / "out/quadratic/A.designspace"]):
+        output = tmp_path / f"{index}.ttf"
+        fontmake(
+            "-m", space, "-o", "variable", "--no-optimize-gvar", "--output-path", output
+        )
+        fonts.append(TTFont(output))
+    assert fonts[0].reader["GPOS"] == fonts[1].reader["GPOS"]
+    for weight in (100, 250):
+        theirs, ours = (font.getGlyphSet(location={"wght": weight}) for font in fonts)
+        for name in ("L", "k", "r", "I", "mirror"):
+            # cu2qu strays by one unit before it rounds, and curveport by one in all.
+            assert_near(samples(theirs, name), samples(ours, name), 2.71)
+            assert area(ours, name) == pytest.approx(area(theirs, name), rel=0.01)
+    return fonts
+
+
+INDIFFERENT = (
+    "decomposeTransformedComponents flattenComponents propagateAnchors sortContours"
+)
+
+
+@pytest.mark.parametrize(
+    "filters",
+    [
+        [CORNERS, ERASE],
+        [{**ERASE, "exclude": ["r"]}],
+        [{"name": name, "pre": True} for name in INDIFFERENT.split()] + [ERASE],
+        [
+            {"name": "reverseContourDirection", "pre": True},
+            {"name": "transformations", "pre": True, "kwargs": {"OffsetX": 7}},
+            {"name": "transformations", "kwargs": {"ScaleY": 50}},
+        ],
+    ],
+)
+def test_filters_do_to_the_result_what_they_do_to_the_source(tmp_path, filters):
+    theirs, ours = assert_builds_alike(family(tmp_path / "in", filters), tmp_path)
+    assert len(ours["glyf"]["k"].flags) < len(theirs["glyf"]["k"].flags)
+
+
+@pytest.mark.parametrize(
+    "filters",
+    [
+        [CORNERS],
+        [{"name": "transformations", "pre": True, "kwargs": {"Slant": 12}}],
+        [{"name": "reverseContourDirection", "pre": True}, ERASE],
+        [{"name": "removeOverlaps", "pre": True, "include": ["_corner.serif"]}],
+    ],
+)
+def test_what_needs_cubics_is_refused_or_left_to_the_build(tmp_path, filters):
+    source = family(tmp_path / "in", filters, serif=((0, 50), (-30, 30), (-80, 30)))
+    said = curveport("convert", source, "-o", tmp_path / "no", "--degree", 2, status=3)
+    assert filters[-1]["name"] in said
+    assert "curveport.fonts.QuadraticFilter" in said
+    assert_builds_alike(source, tmp_path, "--skip-invalid")
+
+
+def test_contours_are_clockwise_after_pathops(tmp_path):
+    source = family(tmp_path / "in", []).parent / "masters/100.ufo"
+    curveport("convert", source, "-o", fitted := tmp_path / "A.ufo", "--degree", 2)
+    flags = ["--overlaps-backend", "pathops", "--output-path", tmp_path / "A.ttf"]
+    fontmake("-u", fitted, "-o", "ttf", *flags)
+    assert area(TTFont(tmp_path / "A.ttf").getGlyphSet(), "k") < 0
 
 
 def test_pre_commit_entry(shell, tmp_path):

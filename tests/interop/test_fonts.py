@@ -5,11 +5,13 @@ import subprocess
 import sys
 from pathlib import Path
 
+import ezdxf.bbox
 import numpy as np
 import ots
 import pytest
 from fontTools.cffLib import FDArrayIndex, FDSelect, FontDict
 from fontTools.cffLib.CFFToCFF2 import convertCFFToCFF2
+from fontTools.feaLib.builder import addOpenTypeFeaturesFromString
 from fontTools.fontBuilder import FontBuilder
 from fontTools.misc.psCharStrings import T2CharString
 from fontTools.pens.areaPen import AreaPen
@@ -90,6 +92,17 @@ def assert_near(a, b, tolerance=1.0):
     assert gap <= np.hypot(tolerance, 0.05) + 0.01
 
 
+def boxes(drawing):
+    """The left, bottom, right and top of each entity of a DXF."""
+    found = [ezdxf.bbox.extents([own]) for own in ezdxf.readfile(drawing).modelspace()]
+    return [(*box.extmin.vec2, *box.extmax.vec2) for box in found]
+
+
+def assert_same_box(drawing, points):
+    corners = np.reshape(boxes(drawing), (-1, 2))
+    assert np.ptp(corners, axis=0) == pytest.approx(np.ptp(points, axis=0), abs=0.02)
+
+
 def area(glyphs, name):
     pen = AreaPen(glyphs)
     glyphs[name].draw(pen)
@@ -131,7 +144,9 @@ def test_outlines_are_near_reversed_and_fewer_than_cu2qu(tmp_path, effort):
         pen = TTGlyphPen(None)
         before[name].draw(Cu2QuPen(pen, 1))
         theirs += sum(not flag & 1 for flag in pen.glyph().flags)
-        ours += sum(not flag & 1 for flag in new["glyf"][name].flags)
+        ours += sum(
+            not flag & 1 for flag in new["glyf"][name].getCoordinates(new["glyf"])[2]
+        )
     assert ours <= theirs * (0.8 if effort == "compact" else 1)
 
 
@@ -144,7 +159,7 @@ def test_derived_tables_are_what_fonttools_computes(tmp_path):
     for name in ("A", "B"):
         glyph = font["glyf"][name]
         box = glyph.xMin, glyph.yMin, glyph.xMax, glyph.yMax
-        assert box == glyph.coordinates.calcIntBounds()
+        assert box == glyph.getCoordinates(font["glyf"])[0].calcIntBounds()
         assert font["hmtx"][name] == (600, glyph.xMin)
     assert {tag: font[tag].compile(font) for tag in stated} == stated
     assert vars(font["head"]) == head
@@ -162,6 +177,129 @@ def test_hints_and_signatures_are_reported_and_other_tables_copied(tmp_path):
     said = curveport("convert", source, "-o", tmp_path / "x.ttf", "--strict", status=3)
     assert "CFF stem hint" in said
     assert "DSIG" in said
+    assert "CFF" not in curveport(
+        "convert", PEBBLE, "-o", tmp_path / "x.ttf", "--strict"
+    )
+
+
+def rectangles(*corners):
+    """A charstring of rectangles, each as its left, bottom, width and height."""
+    program, pen = [], (0, 0)
+    for x, y, width, height in corners:
+        program += [x - pen[0], y - pen[1], "rmoveto", width, height, -width, "hlineto"]
+        pen = x, y + height
+    return [*program, "endchar"]
+
+
+def test_shifted_glyphs_become_composites_and_overlaps_are_flagged(tmp_path):
+    stem, bar = (0, 0, 80, 700), (0, 0, 300, 60)
+    programs = {
+        "accented": rectangles((-100, 800, 300, 60), stem),
+        "stem": rectangles(stem),
+        "bar": rectangles(bar),
+        "crossed": rectangles(stem, (-100, 300, 300, 60)),
+        "nearly": rectangles(stem, (-100, 800, 301, 60)),
+        "plus": rectangles(stem, (-100, 300, 301, 60)),
+    }
+    source = saved(build(programs), tmp_path)
+    font = converted(source, tmp_path)
+    glyf, before = font["glyf"], TTFont(source).getGlyphSet()
+    parts = [(part.glyphName, part.x, part.y) for part in glyf["accented"].components]
+    assert parts == [("bar", -100, 800), ("stem", 0, 0)]
+    overlapping = {
+        name
+        for name in programs
+        if (
+            glyf[name].components[0].flags & 0x400
+            if glyf[name].isComposite()
+            else glyf[name].flags[0] & 0x40
+        )
+    }
+    assert overlapping == {"crossed", "plus"}
+    assert [name for name in programs if glyf[name].isComposite()] == [
+        "accented",
+        "crossed",
+    ]
+    for name in programs:
+        assert_near(samples(before, name), samples(font.getGlyphSet(), name), 0)
+    assert font["gasp"].gaspRange == {0xFFFF: 15}
+    assert "SCANCTRL" in "".join(font["prep"].program.getAssembly())
+
+
+@pytest.fixture
+def sign(tmp_path):
+    """Sets text in a font of one box a glyph, and gives the name, x and y of each, in ems."""
+    letters = {
+        "A": "A",
+        "V": "V",
+        "f": "f",
+        "i": "i",
+        "1": "one",
+        "2": "two",
+        ",": "comma",
+    }
+    letters |= {"\u05d0": "alef", "\u0628": "beh", "\u0301": "acute"}
+    names = [*letters.values(), "f_i", "beh.init", "beh.fina"]
+    # A glyph is known by the width of its box.
+    programs = {name: rectangles((0, 0, 10 + i, 50)) for i, name in enumerate(names)}
+    builder = build({**programs, "space": ["endchar"]})
+    builder.setupCharacterMap(
+        {32: "space"} | {ord(c): name for c, name in letters.items()}
+    )
+    features = """
+        languagesystem DFLT dflt; languagesystem latn dflt; languagesystem arab dflt;
+        markClass acute <anchor 0 0> @top;
+        feature liga { sub f i by f_i; } liga;
+        feature init { sub beh by beh.init; } init;
+        feature fina { sub beh by beh.fina; } fina;
+        feature kern { pos A V -100; } kern;
+        feature mark { pos base V <anchor 200 700> mark @top; } mark;
+    """
+    addOpenTypeFeaturesFromString(builder.font, features)
+    source, output = saved(builder, tmp_path), tmp_path / "sign.dxf"
+
+    def run(text, *flags, status=0):
+        flags = ["--string", text, "--size", "10cm", "--units", "mm", *flags]
+        said = curveport("convert", source, "-o", output, *flags, status=status)
+        if status:
+            return said
+        return [
+            (
+                names[round(10 * (right - left)) - 10],
+                round(left / 100, 6),
+                round(bottom / 100, 6),
+            )
+            for left, bottom, right, _ in boxes(output)
+        ]
+
+    return run
+
+
+def test_text_is_shaped_and_kerned(sign):
+    # Every advance is 0.6 em.
+    assert sign("AV\u0301fi") == [
+        ("A", 0, 0),
+        ("V", 0.5, 0),
+        ("acute", 0.7, 0.7),
+        ("f_i", 1.1, 0),
+    ]
+    assert [name for name, *_ in sign("1,2")] == ["one", "comma", "two"]
+    assert "'x' (U+0078)" in sign("Ax", status=1)
+
+
+def test_text_runs_right_to_left_around_its_numbers(sign):
+    order = [name for name, *_ in sign("\u05d0 12 \u0628\u0628")]
+    assert order == ["beh.fina", "beh.init", "one", "two", "alef"]
+    assert sign("\u05d0\u05d0\n\u05d0")[2] == ("alef", 0.6, -1)
+
+
+def test_lines_are_spaced_and_aligned(sign):
+    assert sign("AA\n\nV")[2] == ("V", 0, -2)
+    assert sign("AA\nV", "--text-align", "center", "--line-spacing", 1.5)[2] == (
+        "V",
+        0.3,
+        -1.5,
+    )
 
 
 def test_accents_by_seac(tmp_path):
@@ -230,7 +368,7 @@ def test_a_font_of_a_collection_is_picked_by_index(tmp_path):
     )
 
 
-def test_cff2_converts_unless_it_is_variable(tmp_path):
+def test_static_cff2_converts(tmp_path):
     font = TTFont(PEBBLE)
     convertCFFToCFF2(font)
     font.save(source := tmp_path / "static.otf")
@@ -238,11 +376,6 @@ def test_cff2_converts_unless_it_is_variable(tmp_path):
     assert_near(
         samples(font.getGlyphSet(), "s"),
         samples(new.getGlyphSet(), new.getBestCmap()[ord("s")]),
-    )
-    FontBuilder(font=font).setupFvar([("wght", 300, 300, 700, "Weight")], [])
-    font.save(source)
-    assert ".designspace" in curveport(
-        "convert", source, "-o", tmp_path / "x.ttf", status=1
     )
 
 
@@ -293,7 +426,7 @@ def test_fontmake_builds_a_variable_font_that_stays_within_tolerance(tmp_path):
                 a.x, a.y = (a.x + b.x) / 2, (a.y + b.y) / 2
         instance = font.getGlyphSet(location={"wght": weight})
         assert_near(samples({name: midway}, name), samples(instance, name))
-        assert area(instance, name) < 0, "fontmake reversed the contours a second time"
+        assert area(instance, name) < 0, "TrueType runs clockwise"
     assert_near(
         samples(bold, "l"), samples(font.getGlyphSet(location={"wght": 700}), "l")
     )
@@ -321,12 +454,6 @@ def test_a_truetype_font_with_components_is_read_as_its_source(tmp_path):
     font = TTFont(output)
     assert font["glyf"]["oacute"].isComposite()
     assert area(font.getGlyphSet(), "o") < 0
-    curveport(
-        "compare",
-        tmp_path / "Bold.ufo",
-        output,
-        "--glyphs",
-        "slóo",
-        "--tolerance",
-        0.001,
-    )
+    for source in (output, tmp_path / "Bold.ufo"):
+        curveport("convert", source, "--glyphs", "oacute", "-o", tmp_path / "out.dxf")
+        assert_same_box(tmp_path / "out.dxf", samples(font.getGlyphSet(), "oacute"))

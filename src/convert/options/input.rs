@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::super::FileFormat;
 use crate::convert::Length;
-use crate::drawing::Unit;
+use crate::drawing::{Align, Unit};
 use crate::error::{Error, Result};
-use crate::options::parse::{count, file, outline, parsed, positive, text, word};
+use crate::options::parse::{count, decimal, file, outline, parsed, positive, text, word};
 use crate::options::{Many, OptionKind, Parser, option, options, switch};
 
 /// What becomes of frozen and switched-off layers, and of unpainted shapes.
@@ -66,10 +66,19 @@ options! {
         pub glyphs: Vec<String> = option("glyphs", "GLYPHS", Parser::new(OptionKind::Text, glyphs)),
         /// Which font of a collection, from 0.
         pub font_index: Option<u32> = option("font_index", "N", count::<u32>()),
-        /// Text to set in a font as it is typed, shaped and kerned.
+        /// Text to set in a font as it is typed, shaped and kerned. It may have several lines.
         pub string: Option<String> = option("string", "TEXT", text()),
         /// The size of a font's em, such as 50mm.
         pub size: Option<(f64, Unit)> = option("size", "LENGTH", Parser::new(OptionKind::Length, size)),
+        /// How the lines of a `string` line up. Default: on the side where the text starts.
+        pub text_align: Option<Align> = option("text_align", "SIDE", word(ALIGNMENTS)),
+        /// From one baseline of a `string` to the next, in ems. Default: the font's own.
+        pub line_spacing: Option<f64> = option("line_spacing", "EMS", positive()),
+        /// The named instance of a variable font to draw, such as Bold.
+        pub instance: Option<String> = option("instance", "NAME", text()),
+        /// The place in a variable font to draw, such as wght=650,wdth=80.
+        pub location: Vec<(String, f64)> =
+            option("location", "AXIS=VALUE,...", Parser::new(OptionKind::Text, axis).listed()),
     }
 }
 
@@ -85,7 +94,25 @@ impl InputOptions {
         "select",
         "glyphs",
         "font_index",
+        "string",
+        "size",
+        "text_align",
+        "line_spacing",
+        "instance",
+        "location",
     ];
+}
+
+const ALIGNMENTS: &[(&str, Align)] =
+    &[("left", Align::Left), ("center", Align::Center), ("right", Align::Right)];
+
+fn axis(text: &str) -> Result<(String, f64)> {
+    let pair =
+        text.split_once('=').and_then(|(tag, value)| Some((tag.trim().into(), decimal(value)?)));
+    pair.ok_or_else(|| {
+        Error::usage(format!("'{text}' is not an axis with a value"))
+            .with_remedy("write one like wght=650")
+    })
 }
 
 fn format(name: &str) -> Result<String> {

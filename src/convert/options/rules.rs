@@ -84,6 +84,20 @@ impl ConvertOptions {
                 "`glyphs` applies only to fonts, so everything was converted",
             );
         }
+        let input = &self.input;
+        let (is_font, is_text) = (from.conventions.glyphs, input.string.is_some());
+        for (option, is_given, applies, to) in [
+            ("string", is_text, is_font, "fonts"),
+            ("size", input.size.is_some(), is_font, "fonts"),
+            ("instance", input.instance.is_some(), is_font, "fonts"),
+            ("location", !input.location.is_empty(), is_font, "fonts"),
+            ("text_align", input.text_align.is_some(), is_text, "a `string`"),
+            ("line_spacing", input.line_spacing.is_some(), is_text, "a `string`"),
+        ] {
+            if is_given && !applies {
+                notes.warn(WarningKind::OptionUnused, format!("`{option}` applies only to {to}"));
+            }
+        }
         let name = format.name;
         if format.machine.is_none() && self.gcode != GcodeOptions::default() {
             notes
@@ -158,6 +172,8 @@ impl ConvertOptions {
     pub(crate) fn for_writer(&self, tolerance: f64) -> WriteOptions {
         let dialect = self.target.as_ref().map(|target| target.dialect.clone()).unwrap_or_default();
         WriteOptions {
+            format: "",
+            degree: self.degree,
             dialect: dialect.up_to_degree(self.degree),
             timestamp: self.timestamp,
             tolerance,

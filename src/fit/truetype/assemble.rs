@@ -1,7 +1,7 @@
 //! A glyph put together from its rounded on-curve points and the solutions of its segments.
 
 use super::frame::{Frame, SNAP_ERROR, on_grid};
-use super::masters::{Step, Stretch, walk};
+use super::masters::{GlyphSegment, Step, walk};
 use super::segment::Solution;
 use crate::drawing::glyph::{Node, Role};
 use crate::drawing::{Glyph, Master};
@@ -17,11 +17,14 @@ pub fn assemble<'a>(
 ) -> Result<(Glyph, f64)> {
     let empty = |master: &Master| Master {
         name: master.name.clone(),
+        advance: master.advance,
         nodes: Vec::with_capacity(master.nodes.len()),
         ends: Vec::with_capacity(master.ends.len()),
     };
     let mut masters: Vec<Master> = glyph.masters.iter().map(empty).collect();
     let (mut distance, mut rounding) = (0.0_f64, Rounding { spec, farthest: 0.0 });
+    // Where in the result each fitted segment starts and ends, and its distance.
+    let mut fitted = Vec::new();
     walk(glyph, |step| {
         match step {
             Step::Contour(contours) => {
@@ -31,40 +34,55 @@ pub fn assemble<'a>(
                     kept.iter().try_for_each(|&node| rounding.push(master, node))?;
                 }
             }
-            Step::Kept(stretches) => {
-                for (master, stretch) in masters.iter_mut().zip(stretches) {
-                    stretch.off_curve().iter().try_for_each(|&node| rounding.push(master, node))?;
+            Step::Kept(sources) => {
+                for (master, source) in masters.iter_mut().zip(sources) {
+                    source.off_curve().iter().try_for_each(|&node| rounding.push(master, node))?;
                     let role =
-                        if stretch.off_curve().is_empty() { Role::Line } else { Role::Quadratic };
-                    rounding.end(master, stretch, role)?;
+                        if source.off_curve().is_empty() { Role::Line } else { Role::Quadratic };
+                    rounding.end(master, source, role)?;
                 }
             }
-            Step::Fitted(stretches) => {
+            Step::Fitted(sources) => {
                 let Some((Some(solution), frame)) = solved.next() else {
                     return Err(too_tight(spec));
                 };
                 distance = distance.max(solution.distance + SNAP_ERROR);
-                let count = solution.points.len() / stretches.len();
+                let count = solution.points.len() / sources.len();
                 let roles = match solution.polygon || count == 0 {
                     true => [Role::Added, Role::Line],
                     false => [Role::Off, Role::Quadratic],
                 };
-                for (i, (master, stretch)) in masters.iter_mut().zip(stretches).enumerate() {
-                    let origin = frame.origin(stretch.start().into(), stretch.end().into());
+                if masters.len() > 1 {
+                    let (start, first) =
+                        (masters[0].nodes.len() - 1, masters[0].ends.last().copied());
+                    let end =
+                        if sources[0].closes() { first.unwrap_or(0) } else { start + count + 1 };
+                    fitted.push((start..=start + count, end, solution.distance + SNAP_ERROR));
+                }
+                for (i, (master, source)) in masters.iter_mut().zip(sources).enumerate() {
+                    let origin = frame.origin(source.start().into(), source.end().into());
                     let points = &solution.points[i * count..][..count];
                     master.nodes.extend((0..count).map(|k| {
                         let point = points[frame.order(k, count)];
                         let Xy { x, y } = origin + frame.outward(point);
                         Node { x, y, role: roles[0] }
                     }));
-                    rounding.end(master, stretch, roles[1])?;
+                    rounding.end(master, source, roles[1])?;
                 }
             }
         }
         Ok(())
     })?;
     masters.iter_mut().for_each(Master::end_contour);
-    Ok((Glyph { name: glyph.name.clone(), masters }, distance.max(rounding.farthest)))
+    let mut distances = Vec::new();
+    if masters.len() > 1 {
+        distances.resize(masters[0].nodes.len(), rounding.farthest);
+        for (points, end, own) in fitted {
+            points.chain([end]).for_each(|i| distances[i] = distances[i].max(own));
+        }
+    }
+    let (name, characters) = (glyph.name.clone(), glyph.characters.clone());
+    Ok((Glyph { name, characters, masters, distances }, distance.max(rounding.farthest)))
 }
 
 /// Puts the points that stay on the grid. No curve moves further than its control points do.
@@ -105,12 +123,12 @@ impl Rounding<'_> {
 
     /// Ends a segment: with a new point, or at the first point of the contour.
     #[inline(always)]
-    fn end(&mut self, master: &mut Master, stretch: &Stretch, role: Role) -> Result<()> {
-        if stretch.closes() {
+    fn end(&mut self, master: &mut Master, source: &GlyphSegment, role: Role) -> Result<()> {
+        if source.closes() {
             master.nodes[master.ends.last().copied().unwrap_or(0)].role = role;
             return Ok(());
         }
-        self.push(master, Node { role, ..stretch.end() })
+        self.push(master, Node { role, ..source.end() })
     }
 }
 

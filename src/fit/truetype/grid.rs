@@ -23,7 +23,7 @@ pub struct Request<'a> {
     pub rules: &'a Rules,
     pub tolerance: f64,
     /// The weight of a squared distance along the curve, against one across it.
-    pub drag: f64,
+    pub tangential: f64,
     /// What it costs to use all the slack of a smooth end, in squared tolerances.
     pub kink_price: f64,
 }
@@ -149,7 +149,7 @@ impl Grid {
         for (i, sample) in request.samples[k * SAMPLES..][..SAMPLES].iter().enumerate() {
             let [a, b, c] = basis(k, spans, i);
             let gap = sample.gap + moves[0] * a + moves[1] * b + moves[2] * c;
-            let error = gap.square() - (1.0 - request.drag) * gap.dot(sample.tangent).powi(2);
+            let error = gap.square() - (1.0 - request.tangential) * gap.dot(sample.tangent).powi(2);
             worst = if error > worst { error } else { worst };
         }
         worst /= request.tolerance * request.tolerance;

@@ -17,19 +17,12 @@ const SMOOTH_TURN: f64 = 0.2;
 
 /// One segment of one master.
 #[derive(Clone, Debug)]
-pub struct Stretch<'a> {
+pub struct GlyphSegment<'a> {
     contour: &'a [Node],
     range: Range<usize>,
 }
 
-impl From<Node> for Xy {
-    #[inline]
-    fn from(node: Node) -> Self {
-        Self::new(node.x, node.y)
-    }
-}
-
-impl<'a> Stretch<'a> {
+impl<'a> GlyphSegment<'a> {
     #[inline]
     pub fn start(&self) -> Node {
         self.contour[self.range.start]
@@ -104,9 +97,9 @@ pub enum Step<'a, 'b> {
     /// The start of a contour, in each master. One of off-curve points alone has no segments.
     Contour(&'b [&'a [Node]]),
     /// A segment that is already a line, or the same number of quadratics, in every master.
-    Kept(&'b [Stretch<'a>]),
+    Kept(&'b [GlyphSegment<'a>]),
     /// A segment that is a cubic in some master, or a line in one and a quadratic in another.
-    Fitted(&'b [Stretch<'a>]),
+    Fitted(&'b [GlyphSegment<'a>]),
 }
 
 /// Visits the contours and segments of all masters together. An error gets its place.
@@ -118,7 +111,7 @@ pub fn walk<'a>(glyph: &'a Glyph, mut visit: impl FnMut(Step<'a, '_>) -> Result<
     agree(masters, |i| masters[i].ends.len(), |count| counted(count, "contour"))
         .map_err(|error| about(error, String::new()))?;
     let mut contours = SmallVec::<[&[Node]; 4]>::new();
-    let mut stretches = SmallVec::<[Stretch; 4]>::new();
+    let mut sources = SmallVec::<[GlyphSegment; 4]>::new();
     for index in 0..masters.first().map_or(0, |master| master.ends.len()) {
         contours.clear();
         contours.extend(masters.iter().map(|master| master.contour(index)));
@@ -127,34 +120,34 @@ pub fn walk<'a>(glyph: &'a Glyph, mut visit: impl FnMut(Step<'a, '_>) -> Result<
             agree(masters, |i| outline(contours[i]), describe).map_err(at_contour)?;
         }
         visit(Step::Contour(&contours)).map_err(at_contour)?;
-        stretches.clear();
-        stretches.extend(contours.iter().map(|contour| Stretch { contour, range: 0..0 }));
-        let stretches = stretches.as_mut_slice();
+        sources.clear();
+        sources.extend(contours.iter().map(|contour| GlyphSegment { contour, range: 0..0 }));
+        let sources = sources.as_mut_slice();
         for (number, range) in segments(contours[0]).enumerate() {
-            stretches[0].range = range;
-            for Stretch { contour, range } in &mut stretches[1..] {
+            sources[0].range = range;
+            for GlyphSegment { contour, range } in &mut sources[1..] {
                 let next = (range.end + 1..contour.len()).find(|&i| contour[i].is_on_curve());
                 *range = range.end..next.unwrap_or(contour.len());
             }
             let place =
                 |error| about(error, format!(", contour {}, segment {}", index + 1, number + 1));
-            classify(masters, stretches).and_then(&mut visit).map_err(place)?;
+            classify(masters, sources).and_then(&mut visit).map_err(place)?;
         }
     }
     Ok(())
 }
 
 #[inline(always)]
-fn classify<'a, 'b>(masters: &[Master], stretches: &'b [Stretch<'a>]) -> Result<Step<'a, 'b>> {
-    let kind = |s: &Stretch| (s.end().role != Role::Cubic).then_some(s.range.len() - 1);
-    let first = kind(&stretches[0]);
-    if first.is_some() && stretches[1..].iter().all(|other| kind(other) == first) {
-        return Ok(Step::Kept(stretches));
+fn classify<'a, 'b>(masters: &[Master], sources: &'b [GlyphSegment<'a>]) -> Result<Step<'a, 'b>> {
+    let kind = |s: &GlyphSegment| (s.end().role != Role::Cubic).then_some(s.range.len() - 1);
+    let first = kind(&sources[0]);
+    if first.is_some() && sources[1..].iter().all(|other| kind(other) == first) {
+        return Ok(Step::Kept(sources));
     }
-    if stretches.len() > 1 && stretches.iter().any(|stretch| kind(stretch) > Some(1)) {
+    if sources.len() > 1 && sources.iter().any(|source| kind(source) > Some(1)) {
         agree(
             masters,
-            |i| kind(&stretches[i]),
+            |i| kind(&sources[i]),
             |kind| match kind {
                 None => "a cubic".to_owned(),
                 Some(0) => "a line".to_owned(),
@@ -162,7 +155,7 @@ fn classify<'a, 'b>(masters: &[Master], stretches: &'b [Stretch<'a>]) -> Result<
             },
         )?;
     }
-    Ok(Step::Fitted(stretches))
+    Ok(Step::Fitted(sources))
 }
 
 /// Whether a contour is open, its on-curve points, and its off-curve points if it has no others.

@@ -81,13 +81,13 @@ impl GlyphFitter {
                     .with_remedy("use degree 2"))
             }
             Step::Kept(_) => Ok(()),
-            Step::Fitted(stretches) => {
+            Step::Fitted(sources) => {
                 let mut frame = None;
                 shape.clear();
-                for stretch in stretches {
-                    let cubic = stretch.cubic();
+                for source in sources {
+                    let cubic = source.cubic();
                     let frame = frame.get_or_insert_with(|| Frame::of(&cubic));
-                    shape.push(frame.piece(&cubic, stretch.smooth(), fence));
+                    shape.push(frame.piece(&cubic, source.smooth(), fence));
                 }
                 self.uses.extend(frame.map(|frame| (self.cache.number(shape), frame)));
                 Ok(())

@@ -13,7 +13,7 @@ use crate::solve::lawson;
 
 /// Samples in a span. An error has up to three peaks there, and six catch each within a tenth.
 pub const SAMPLES: usize = 6;
-/// Rounds and drag, for one master and for several. Masters pull the shared parameters their own
+/// Rounds and tangential, for one master and for several. Masters pull the shared parameters their own
 /// ways, so they need more of both.
 const ALONE: (usize, f64) = (6, 0.002);
 const TOGETHER: (usize, f64) = (40, 0.1);
@@ -72,9 +72,10 @@ impl Relaxation {
         self.samples.resize(count * cubics.len(), Sample { weight: 1.0, ..Sample::default() });
         self.tangent_weights.clear();
         self.tangent_weights.resize(cubics.len(), [1.0; 2]);
-        let (rounds, drag) = if cubics.len() == 1 { ALONE } else { TOGETHER };
+        let (rounds, tangential) = if cubics.len() == 1 { ALONE } else { TOGETHER };
         self.project(cubics);
-        let mut problem = Rounds { fit: self, cubics, rules, tolerance, rounds, drag, mean: 0.0 };
+        let mut problem =
+            Rounds { fit: self, cubics, rules, tolerance, rounds, tangential, mean: 0.0 };
         lawson::minimax(&mut problem, rounds, AMPLE) <= PROMISING
     }
 
@@ -142,9 +143,9 @@ impl Relaxation {
         (worst, mean.sqrt())
     }
 
-    /// One step for one master. `drag` is the weight of a distance along the curve, against one
+    /// One step for one master. `tangential` is the weight of a distance along the curve, against one
     /// across it: it damps the step, and ties masters to their shared parameters.
-    fn advance(&mut self, master: usize, rules: &Rules, tolerance: f64, drag: f64) {
+    fn advance(&mut self, master: usize, rules: &Rules, tolerance: f64, tangential: f64) {
         let (spans, count) = (self.spans, self.places.len());
         let spline = &mut self.splines[master * (spans + 2)..][..spans + 2];
         let system = &mut self.system;
@@ -154,7 +155,7 @@ impl Relaxation {
         {
             let (mut blocks, mut pulls) = ([[Metric::default(); 3]; 3], [Xy::ZERO; 3]);
             for (i, sample) in samples.iter().enumerate() {
-                let metric = Metric::across(sample.tangent, drag).scaled(sample.weight);
+                let metric = Metric::across(sample.tangent, tangential).scaled(sample.weight);
                 let (shares, pull) = (basis(k, spans, i), metric.apply(sample.gap));
                 for a in 0..3 {
                     pulls[a] = pulls[a] + pull * shares[a];
@@ -193,7 +194,7 @@ struct Rounds<'a> {
     rules: &'a [Rules],
     tolerance: f64,
     rounds: usize,
-    drag: f64,
+    tangential: f64,
     /// The weighted mean error of the last round.
     mean: f64,
 }
@@ -203,7 +204,7 @@ impl lawson::Problem for Rounds<'_> {
     #[inline]
     fn solve(&mut self, round: usize) -> f64 {
         for (master, rules) in self.rules.iter().enumerate().filter(|_| round > 0) {
-            self.fit.advance(master, rules, self.tolerance, self.drag);
+            self.fit.advance(master, rules, self.tolerance, self.tangential);
         }
         self.fit.project(self.cubics);
         let worst;
@@ -236,10 +237,10 @@ impl lawson::Problem for Rounds<'_> {
 struct Metric([f64; 3]);
 
 impl Metric {
-    /// Weighs a vector's part across a unit `tangent` by 1, and its part along it by `drag`.
+    /// Weighs a vector's part across a unit `tangent` by 1, and its part along it by `tangential`.
     #[inline]
-    fn across(tangent: Xy, drag: f64) -> Self {
-        let less = tangent * (1.0 - drag);
+    fn across(tangent: Xy, tangential: f64) -> Self {
+        let less = tangent * (1.0 - tangential);
         Self([1.0 - less.x * tangent.x, -less.x * tangent.y, 1.0 - less.y * tangent.y])
     }
 

@@ -153,14 +153,14 @@ impl<'a> Solver<'a> {
             return None;
         }
         // A lone master's parameters follow its points, so a move along the curve costs little.
-        let drag = if pieces.len() == 1 { 0.0 } else { 0.7 };
+        let tangential = if pieces.len() == 1 { 0.0 } else { 0.7 };
         // Where the samples missed a peak, the second try is measured anew, and for distance alone.
         for kink_price in [1.0, 0.0] {
             self.trial.clear();
             let splines = relaxation.splines.chunks_exact(spans + 2);
             let samples = relaxation.samples.chunks_exact(spans * SAMPLES);
             for ((spline, samples), rules) in splines.zip(samples).zip(&self.rules) {
-                let request = Request { spline, samples, rules, tolerance, drag, kink_price };
+                let request = Request { spline, samples, rules, tolerance, tangential, kink_price };
                 self.trial.extend(self.grid.search(&request)?);
             }
             if let Some(distance) =

@@ -26,12 +26,11 @@ const QUARTER: Cubic =
 fn master(cubic: &Cubic) -> Master {
     let roles = [Role::Move, Role::Off, Role::Off, Role::Cubic];
     let nodes = cubic.iter().zip(roles).map(|(&Xy { x, y }, role)| Node { x, y, role }).collect();
-    Master { name: "m".into(), nodes, ends: vec![4] }
+    Master { name: "m".into(), nodes, ends: vec![4], advance: 0.0 }
 }
 
 fn fit(masters: Vec<Master>, spec: Spec) -> Result<(Vec<Master>, f64)> {
-    let (glyph, distance) =
-        GlyphFitter::new(spec).fit(&[Glyph { name: "a".into(), masters }])?.remove(0);
+    let (glyph, distance) = GlyphFitter::new(spec).fit(&[Glyph::new("a", masters)])?.remove(0);
     Ok((glyph.masters, distance))
 }
 

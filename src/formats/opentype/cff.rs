@@ -1,22 +1,25 @@
-//! Outlines from a CFF table, at the full precision of its numbers.
+//! Outlines from a CFF or CFF2 table, at the full precision of its numbers.
 
 use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use skrifa::raw::model::Error as FontError;
 use skrifa::raw::ps::cff::CffFontRef;
+use skrifa::raw::ps::cff::blend::BlendState;
 use skrifa::raw::ps::cff::index::Index;
 use skrifa::raw::ps::charstring::{self, CharstringContext, CharstringKind, CommandSink};
+use skrifa::raw::tables::variations::ItemVariationStore;
 use skrifa::raw::tables::{cff, cff2};
-use skrifa::raw::types::Fixed;
+use skrifa::raw::types::{F2Dot14, Fixed};
 use skrifa::raw::{FontData, FontRead};
 
 use super::dict;
-use super::font::damaged;
+use super::face::damaged;
+use super::variation::{Coordinate, Region, Store};
 use crate::drawing::Master;
-use crate::drawing::glyph::{Node, Role};
+use crate::drawing::glyph::{Node, Role, ranges};
 use crate::error::{Error, Result};
-use crate::geometry::Transform;
+use crate::geometry::{Transform, Xy};
 use crate::limits;
 
 /// Bytes of subroutines that a font may run. It is ten times the size of a large CJK font.
@@ -25,6 +28,8 @@ const SUBROUTINE_BYTES: usize = 1 << 28;
 pub struct Cff<'a> {
     font: CffFontRef<'a>,
     subfonts: Vec<Subfont<'a>>,
+    /// The regions of a variable font, and its store as [`Store::with_regions_apart`] gives it.
+    variations: Option<(Vec<Region>, Vec<u8>)>,
     hints: AtomicUsize,
     subroutine_bytes: AtomicUsize,
 }
@@ -34,10 +39,76 @@ struct Subfont<'a> {
     subroutines: Index<'a>,
     /// From the glyphs' numbers to font units, unless they are the same.
     matrix: Option<Transform>,
+    /// Which list of regions its glyphs blend, unless they name another.
+    region_list: u16,
+}
+
+/// A glyph's points as its program gives them, and how they move in each region where they do.
+pub struct Blend<'a> {
+    default: Master,
+    deltas: Vec<(&'a Region, Vec<Xy>)>,
+}
+
+impl<'a> Blend<'a> {
+    pub fn points(&self) -> usize {
+        self.default.nodes.len()
+    }
+
+    pub fn regions(&self) -> Vec<&'a Region> {
+        self.deltas.iter().map(|delta| delta.0).collect()
+    }
+
+    /// Compatible outlines, one for each location.
+    pub fn at(self, locations: &[impl AsRef<[Coordinate]>]) -> Vec<Master> {
+        let mut masters = vec![self.default; locations.len()];
+        for (master, location) in masters.iter_mut().zip(locations) {
+            for (region, deltas) in &self.deltas {
+                let scalar = region.scalar(location.as_ref());
+                for (node, delta) in master.nodes.iter_mut().zip(deltas) {
+                    (node.x, node.y) = (node.x + scalar * delta.x, node.y + scalar * delta.y);
+                }
+            }
+        }
+        drop_repeats(&mut masters);
+        masters
+    }
+}
+
+/// Takes out what draws nothing in any master: a line of no length, a last point that lies on the
+/// first, and a lone point.
+fn drop_repeats(masters: &mut [Master]) {
+    let Some(ends) = masters.first().map(|master| master.ends.clone()) else { return };
+    let coincide = |masters: &[Master], i: usize, j: usize| {
+        masters.iter().all(|master| Xy::from(master.nodes[i]) == Xy::from(master.nodes[j]))
+    };
+    let (mut kept, mut kept_ends) = (0, Vec::with_capacity(ends.len()));
+    for range in ranges(&ends) {
+        let first = kept;
+        for i in range {
+            if masters[0].nodes[i].role != Role::Line
+                || kept == first
+                || !coincide(masters, i, kept - 1)
+            {
+                masters.iter_mut().for_each(|master| master.nodes[kept] = master.nodes[i]);
+                kept += 1;
+            }
+        }
+        if coincide(masters, first, kept - 1) {
+            kept -= 1;
+            masters
+                .iter_mut()
+                .for_each(|master| master.nodes[first].role = master.nodes[kept].role);
+        }
+        kept_ends.extend((kept > first).then_some(kept));
+    }
+    for master in masters {
+        master.nodes.truncate(kept);
+        master.ends.clone_from(&kept_ends);
+    }
 }
 
 impl<'a> Cff<'a> {
-    pub fn new(data: &'a [u8], units_per_em: u16, glyphs: u16) -> Result<Self> {
+    pub fn new(data: &'a [u8], units_per_em: u16, glyphs: u16, axes: usize) -> Result<Self> {
         let font = CffFontRef::new(data, 0, Some(units_per_em.into()))
             .map_err(|error| damaged("CFF", error))?;
         if font.num_glyphs() != u32::from(glyphs) {
@@ -48,7 +119,13 @@ impl<'a> Cff<'a> {
         }
         let subfonts =
             subfonts(&font, units_per_em.into()).map_err(|error| damaged("CFF", error))?;
+        let variations = font.var_store().filter(|_| axes > 0).map(|table| {
+            let store = Store::new(table.clone(), axes, "CFF2")?;
+            let bytes = store.with_regions_apart();
+            Ok::<_, Error>((store.regions, bytes))
+        });
         Ok(Self {
+            variations: variations.transpose()?,
             font,
             subfonts,
             hints: AtomicUsize::new(0),
@@ -79,7 +156,31 @@ impl<'a> Cff<'a> {
         limits::check(bytes, SUBROUTINE_BYTES, "bytes of subroutines to run")
     }
 
-    pub fn draw(&self, id: u32, outline: &mut Master) -> Result<()> {
+    /// The table, by which the fonts of a collection that share it are known.
+    pub fn data(&self) -> &'a [u8] {
+        self.font.data()
+    }
+
+    /// The glyph's default, and its deltas if it `varies`.
+    pub fn blend(&self, id: u32, varies: bool) -> Result<Blend<'_>> {
+        let (default, mut deltas) = (self.run(id, 0)?, Vec::new());
+        let regions = self.variations.iter().filter(|_| varies).flat_map(|all| &all.0);
+        for (region, number) in regions.zip(1..) {
+            let moved = self.run(id, number)?;
+            if moved.ends != default.ends {
+                return Err(Error::input("its number of points changes with the location"));
+            }
+            if moved != default {
+                let pairs = moved.nodes.iter().zip(&default.nodes);
+                deltas
+                    .push((region, pairs.map(|(&to, &from)| Xy::from(to) - from.into()).collect()));
+            }
+        }
+        Ok(Blend { default, deltas })
+    }
+
+    /// Runs a glyph's program with the deltas of one region, counted from 1, or with none.
+    fn run(&self, id: u32, region: Coordinate) -> Result<Master> {
         self.check_work()?;
         let broken = |error| Error::input(format!("its outline cannot be read: {error}"));
         let subfont =
@@ -93,18 +194,24 @@ impl<'a> Cff<'a> {
             self.font.global_subrs(),
             &subfont.subroutines,
         );
-        let context = Metered { tables, bytes: Cell::new(0) };
-        let mut pen = Pen { outline, hints: 0 };
-        pen.outline.nodes.reserve(128);
-        let outcome = charstring::evaluate(&context, None, program, &mut pen);
+        let location = [F2Dot14::from_bits(region)];
+        let state = self.variations.as_ref().map(|(_, store)| {
+            let store = ItemVariationStore::read(FontData::new(store))?;
+            BlendState::new(store, &location, subfont.region_list)
+        });
+        let context = Metered { tables, bytes: Cell::new(program.len()) };
+        let mut outline = Master { nodes: Vec::with_capacity(128), ..Master::default() };
+        let mut pen = Pen { outline: &mut outline, hints: 0 };
+        let outcome =
+            charstring::evaluate(&context, state.transpose().map_err(broken)?, program, &mut pen);
         pen.close();
-        self.hints.fetch_add(pen.hints, Ordering::Relaxed);
+        self.hints.fetch_add(if region == 0 { pen.hints } else { 0 }, Ordering::Relaxed);
         self.subroutine_bytes.fetch_add(context.bytes.get(), Ordering::Relaxed);
 
         if let Some(matrix) = &subfont.matrix {
             outline.transform(matrix);
         }
-        outcome.map(drop).map_err(broken)
+        outcome.map(|_| outline).map_err(broken)
     }
 }
 
@@ -125,7 +232,8 @@ fn subfonts<'a>(font: &CffFontRef<'a>, units_per_em: f64) -> Result<Vec<Subfont<
     let outer = dict::matrix(top);
     // A glyph selects its Font DICT with one byte.
     let subfonts = (0..font.num_subfonts().min(256)).map(|i| {
-        let subroutines = match font.subfont(i, &[])?.subrs_offset() {
+        let private = font.subfont(i, &[])?;
+        let subroutines = match private.subrs_offset() {
             0 => Index::Empty,
             offset => index_at(offset as usize)?,
         };
@@ -135,7 +243,8 @@ fn subfonts<'a>(font: &CffFontRef<'a>, units_per_em: f64) -> Result<Vec<Subfont<
         if matrix.is_some_and(|matrix| matrix.inverse().is_none()) {
             return Err(FontError::Malformed);
         }
-        Ok(Subfont { subroutines, matrix: matrix.filter(|matrix| !means_identity(matrix)) })
+        let matrix = matrix.filter(|matrix| !means_identity(matrix));
+        Ok(Subfont { subroutines, matrix, region_list: private.vs_index() })
     });
     subfonts.collect()
 }
@@ -189,17 +298,10 @@ impl Pen<'_> {
         Node { x: exact(x), y: exact(y), role }
     }
 
-    /// The points of the contour that is being drawn.
-    #[inline]
-    fn current(&mut self) -> &mut [Node] {
-        let start = self.outline.ends.last().copied().unwrap_or(0);
-        &mut self.outline.nodes[start..]
-    }
-
     /// A curve that comes with no move before it starts where the pen is.
     #[inline]
     fn resume(&mut self) {
-        if self.current().is_empty() {
+        if self.outline.nodes.len() == self.outline.ends.last().copied().unwrap_or(0) {
             let (x, y) = self.outline.nodes.last().map_or((0.0, 0.0), |node| (node.x, node.y));
             self.outline.nodes.push(Node { x, y, role: Role::Line });
         }
@@ -214,10 +316,7 @@ impl CommandSink for Pen<'_> {
 
     #[inline]
     fn line_to(&mut self, x: Fixed, y: Fixed) {
-        let node = Self::node(x, y, Role::Line);
-        if self.current().last().is_none_or(|last| last.point() != node.point()) {
-            self.outline.nodes.push(node);
-        }
+        self.outline.nodes.push(Self::node(x, y, Role::Line));
     }
 
     #[inline]
@@ -227,18 +326,7 @@ impl CommandSink for Pen<'_> {
         self.outline.nodes.extend([handles[0], handles[1], Self::node(x, y, Role::Cubic)]);
     }
 
-    /// A last point on the first is that point, and a lone point draws nothing.
     fn close(&mut self) {
-        let repeats = match self.current() {
-            [first, .., last] if first.point() == last.point() => {
-                first.role = last.role;
-                true
-            }
-            contour => contour.len() == 1,
-        };
-        if repeats {
-            self.outline.nodes.pop();
-        }
         self.outline.end_contour();
     }
 

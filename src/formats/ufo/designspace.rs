@@ -27,6 +27,7 @@ pub struct Entry {
     pub layer: Option<String>,
     /// Its values on the discrete axes. Only masters with the same ones interpolate.
     pub branch: Vec<f64>,
+    pub is_default: bool,
 }
 
 impl Designspace {
@@ -37,7 +38,7 @@ impl Designspace {
                 .with_remedy("give its path, or all of its files together")
         })?;
         let (root, folder) = (document.root(), path.parent().unwrap_or(Path::new("")));
-        let axes = discrete_axes(root)?;
+        let axes = axes(root)?;
         let (mut fonts, mut masters) = (Vec::<(PathBuf, PathBuf)>::new(), Vec::new());
         let (mut edits, mut taken) = (Vec::<Edit>::new(), BTreeSet::new());
         let mut known = std::collections::BTreeMap::new();
@@ -56,7 +57,11 @@ impl Designspace {
                 ));
             }
             let layer = element.attribute("layer")?.map(String::from);
-            masters.push(Entry { font, layer, branch: branch(element, &axes)? });
+            let location = location(element, &axes)?;
+            let values = || axes.iter().zip(&location);
+            let branch = values().filter(|(axis, _)| axis.is_discrete).map(|(_, &at)| at).collect();
+            let is_default = values().all(|(axis, &at)| at == axis.default);
+            masters.push(Entry { font, layer, branch, is_default });
         }
         if masters.is_empty() {
             return Err(root
@@ -87,24 +92,30 @@ fn destination(written: &Path, taken: &mut BTreeSet<String>) -> PathBuf {
     choice
 }
 
-/// The name of each discrete axis, and its default in design coordinates.
-fn discrete_axes(root: Element) -> Result<Vec<(String, f64)>> {
-    let mut axes = Vec::new();
-    for axis in root.all("axes").flat_map(|axes| axes.all("axis")) {
-        if axis.attribute("values")?.is_some() {
-            let default = axis.number("default", Some(0.0))?;
-            let mapped = axis
-                .all("map")
-                .find(|map| map.number("input", None).is_ok_and(|input| input == default));
-            let default = mapped.map_or(Ok(default), |map| map.number("output", None))?;
-            axes.push((axis.required("name")?.into_owned(), default));
-        }
-    }
-    Ok(axes)
+struct Axis {
+    name: String,
+    /// In design coordinates.
+    default: f64,
+    is_discrete: bool,
 }
 
-fn branch(source: Element, axes: &[(String, f64)]) -> Result<Vec<f64>> {
-    let value = |(name, default): &(String, f64)| {
+fn axes(root: Element) -> Result<Vec<Axis>> {
+    let read = |axis: Element| {
+        let default = axis.number("default", Some(0.0))?;
+        let mapped = axis
+            .all("map")
+            .find(|map| map.number("input", None).is_ok_and(|input| input == default));
+        Ok(Axis {
+            name: axis.attribute("name")?.unwrap_or_default().into_owned(),
+            default: mapped.map_or(Ok(default), |map| map.number("output", None))?,
+            is_discrete: axis.attribute("values")?.is_some(),
+        })
+    };
+    root.all("axes").flat_map(|axes| axes.all("axis")).map(read).collect()
+}
+
+fn location(source: Element, axes: &[Axis]) -> Result<Vec<f64>> {
+    let value = |Axis { name, default, .. }: &Axis| {
         let mut dimensions = source.all("location").flat_map(|location| location.all("dimension"));
         let own =
             dimensions.find(|dimension| dimension.required("name").is_ok_and(|own| own == *name));

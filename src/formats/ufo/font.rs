@@ -1,11 +1,14 @@
 //! A UFO folder in memory: every file's bytes, and what its layers hold.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
+use super::features::Inliner;
+use super::filters::{self, Filter};
 use super::glif::Glif;
 use super::plist;
 use super::xml::{Document, Element};
+use crate::drawing::glyph::Font;
 use crate::drawing::{Notes, WarningKind};
 use crate::error::{Error, Result};
 use crate::formats::files::Files;
@@ -29,12 +32,12 @@ pub struct Ufo {
     pub units_per_em: f64,
     /// Glyphs that builds leave out.
     pub unexported: Vec<String>,
-    has_layer_info: bool,
+    /// Those that a build runs before it converts the curves.
+    pub filters: Vec<Filter>,
 }
 
 pub struct Layer {
     pub name: String,
-    folder: PathBuf,
     /// Its contours already run as TrueType's do.
     pub is_reversed: bool,
     /// By name, each with its file.
@@ -75,7 +78,7 @@ impl Ufo {
             layers: Vec::new(),
             units_per_em: DEFAULT_UNITS_PER_EM,
             unexported: Vec::new(),
-            has_layer_info: false,
+            filters: Vec::new(),
         };
         let version = ufo.number("metainfo.plist", "formatVersion")?.unwrap_or(3.0);
         if version >= 4.0 {
@@ -83,58 +86,72 @@ impl Ufo {
                 .in_file(root.display())
                 .with_remedy("save it as UFO 3"));
         }
-        ufo.has_layer_info = version >= 3.0;
         // Editors write 0 for a field that was left empty.
         let units_per_em = ufo.number("fontinfo.plist", "unitsPerEm")?.filter(|&units| units > 0.0);
         ufo.units_per_em = units_per_em.unwrap_or(DEFAULT_UNITS_PER_EM);
-        ufo.unexported =
-            ufo.with_plist("lib.plist", "dict", |lib| Ok(unexported(lib)))?.unwrap_or_default();
+        let lib =
+            ufo.with_plist("lib.plist", "dict", |lib| Ok((unexported(lib), filters::read(lib))))?;
+        (ufo.unexported, ufo.filters) = lib.unwrap_or_default();
         let is_reversed = ufo.is_marked(Path::new("lib.plist"), &[CURVE_TYPE])?;
         for (name, folder) in ufo.layer_folders()? {
             let is_reversed =
                 is_reversed || ufo.is_marked(&folder.join(LAYER_INFO), &["lib", CURVE_TYPE])?;
             let glyphs = ufo.glyphs(&folder, options, notes)?;
-            ufo.layers.push(Layer { name, folder, is_reversed, glyphs });
+            ufo.layers.push(Layer { name, is_reversed, glyphs });
         }
         Ok(ufo)
     }
 
-    /// Sets the key that tells font compilers not to convert and reverse the contours again.
-    pub fn mark_quadratic(&mut self) -> Result<()> {
-        let layers = self.layers.iter().filter(|_| self.has_layer_info);
-        let mut places: Vec<_> =
-            layers.map(|layer| (layer.folder.join(LAYER_INFO), vec!["lib", CURVE_TYPE])).collect();
-        places.push(("lib.plist".into(), vec![CURVE_TYPE]));
-        for (file, keys) in places {
-            let bytes = self.files.get(&file).map_or(plist::EMPTY.as_bytes(), Vec::as_slice);
-            let edited = Document::parse(bytes, "plist").and_then(|document| {
-                Ok(document.edited([plist::set(
-                    plist::top(&document, "dict")?,
-                    &keys,
-                    "quadratic",
-                )]))
-            });
-            let edited = edited.map_err(|error| self.blame(&file, error))?;
-            self.files.insert(file, edited);
-        }
+    /// A font with this one's names and vertical metrics, and no glyphs.
+    pub fn info(&self) -> Result<Font> {
+        const INFO: &str = "fontinfo.plist";
+        let text = |key| {
+            self.with_plist(INFO, "dict", |info| {
+                Ok(plist::get(info, &[key]).map(|v| v.text().into_owned()))
+            })
+        };
+        let mut font =
+            Font::new(text("familyName")?.flatten().unwrap_or_default(), self.units_per_em);
+        font.style = text("styleName")?.flatten().unwrap_or(font.style);
+        font.ascender = self.number(INFO, "ascender")?.unwrap_or(font.ascender);
+        font.descender = self.number(INFO, "descender")?.unwrap_or(font.descender);
+        Ok(font)
+    }
+
+    /// Keeps a build from erasing open corners again, but in the glyphs that were `left`.
+    pub fn mark_erased(&mut self, left: &BTreeSet<String>) -> Result<()> {
+        let Some(bytes) = self.files.get_mut(Path::new("lib.plist")) else { return Ok(()) };
+        let document = Document::parse(bytes, "plist")?;
+        *bytes = document.edited(filters::without_erasing(plist::top(&document, "dict")?, left));
         Ok(())
     }
 
-    pub fn into_written(self, notes: &mut Notes) -> Written {
-        let features =
-            self.files.get(Path::new("features.fea")).map(|bytes| String::from_utf8_lossy(bytes));
-        let includes = |line: &str| {
-            line.trim_start()
-                .strip_prefix("include")
-                .is_some_and(|rest| rest.trim_start().starts_with('('))
+    /// The folder, with the feature files that it includes from `around` it.
+    pub fn into_written(mut self, around: &dyn Files, notes: &mut Notes) -> Result<Written> {
+        let file = Path::new("features.fea");
+        let folder = around.canonical(&self.root).parent().map(Path::to_owned).unwrap_or_default();
+        let beside =
+            self.root.parent().filter(|_| self.root.file_name().is_some()).unwrap_or(&folder);
+        let read = |name: &str| {
+            let path = beside.join(name);
+            around.is_file(&path).then(|| around.read(&path).ok())?
         };
-        if features.is_some_and(|features| features.lines().any(includes)) {
-            notes.warn(
-                WarningKind::NotRead,
-                "features.fea includes other files; those outside the UFO are not copied",
-            );
+        if let Some(features) = self.files.get(file) {
+            let inlined = Inliner::run(features, &read).map_err(|error| self.blame(file, error))?;
+            for name in &inlined.missing {
+                let cause = format!(
+                    "features.fea includes '{}', which is not there",
+                    number::excerpt(name)
+                );
+                notes.advise(
+                    WarningKind::NotRead,
+                    cause,
+                    "put it beside the new UFO before a build",
+                );
+            }
+            self.files.insert(file.to_owned(), inlined.text);
         }
-        Written::Folder(self.files.into_iter().collect())
+        Ok(Written::Folder(self.files.into_iter().collect()))
     }
 
     pub fn blame(&self, file: &Path, error: Error) -> Error {

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::xml::{Document, Edit, Element};
-use crate::drawing::glyph::{Node, Role, reverse, segments};
+use super::{corners, plist};
+use crate::drawing::glyph::{Node, Role, segments, settle};
 use crate::drawing::{LossKind, Master, Notes};
 use crate::error::Result;
 use crate::formats::number;
@@ -16,7 +17,8 @@ pub struct Glif {
     /// The names of other glyphs, each with its placement.
     pub components: Vec<(String, Transform)>,
     pub characters: Vec<char>,
-    pub advance: f64,
+    /// The glyphs that Glyphs puts on its corners.
+    pub corner_components: Vec<String>,
 }
 
 impl Glif {
@@ -45,9 +47,31 @@ impl Glif {
             glif.characters.extend(code.and_then(char::from_u32));
         }
         if let Some(advance) = root.all("advance").next() {
-            glif.advance = advance.number("width", Some(0.0))?;
+            glif.outline.advance = advance.number("width", Some(0.0))?;
+        }
+        for lib in root.all("lib").flat_map(|lib| lib.all("dict")) {
+            let hints = plist::get(lib, &["com.schriftgestaltung.hints"]);
+            for hint in hints.into_iter().flat_map(Element::children) {
+                let text = |key| plist::get(hint, &[key]).map(|value| value.text().into_owned());
+                if text("type").is_some_and(|kind| kind.eq_ignore_ascii_case("corner")) {
+                    glif.corner_components.extend(text("name"));
+                }
+            }
         }
         Ok(glif)
+    }
+
+    pub fn has_cubics(&self) -> bool {
+        self.outline.nodes.iter().any(|node| node.role == Role::Cubic)
+    }
+
+    /// Whether some segment is several quadratics.
+    pub fn has_splines(&self) -> bool {
+        self.outline.contours().any(|contour| {
+            segments(contour).any(|range| {
+                range.len() > 2 && contour[range.end % contour.len()].role != Role::Cubic
+            })
+        })
     }
 }
 
@@ -61,32 +85,9 @@ fn contours(root: Element<'_>) -> impl Iterator<Item = Vec<Element<'_>>> {
 
 /// A contour from its first on-curve point, with the element of each point.
 fn contour<'a>(points: &[Element<'a>]) -> Result<Vec<(Node, Element<'a>)>> {
-    let mut nodes =
-        points.iter().map(|&point| Ok((node(point)?, point))).collect::<Result<Vec<_>>>()?;
-    if let Some((_, point)) = nodes[1..].iter().find(|(node, _)| node.role == Role::Move) {
-        return Err(point.error("a 'move' point is not the first of its contour"));
-    }
-    let first = nodes.iter().position(|(node, _)| node.is_on_curve());
-    nodes.rotate_left(first.unwrap_or(0));
-    let mut handles = nodes.iter().rev().take_while(|(node, _)| !node.is_on_curve()).count();
-    for (node, point) in &mut nodes {
-        node.role = match (node.role, handles) {
-            (Role::Off, _) => Role::Off,
-            (Role::Move, 0) => Role::Move,
-            (Role::Move, _) => {
-                return Err(point.error("an open contour ends in an off-curve point"));
-            }
-            (_, 0) => Role::Line,
-            (Role::Line, _) => return Err(point.error("a 'line' point follows an off-curve point")),
-            (Role::Cubic, 2) => Role::Cubic,
-            (Role::Cubic, 3..) => {
-                return Err(point.error("a 'curve' point follows more than two off-curve points"));
-            }
-            _ => Role::Quadratic,
-        };
-        handles = if node.is_on_curve() { 0 } else { handles + 1 };
-    }
-    Ok(nodes)
+    let mut nodes = points.iter().map(|&point| node(point)).collect::<Result<Vec<_>>>()?;
+    let first = settle(&mut nodes).map_err(|(index, cause)| points[index].error(cause))?;
+    Ok(nodes.into_iter().zip(points.iter().copied().cycle().skip(first)).collect())
 }
 
 fn node(point: Element) -> Result<Node> {
@@ -105,35 +106,45 @@ fn node(point: Element) -> Result<Node> {
     Ok(node)
 }
 
-/// The file with the points of `outline`, which was fitted to the file's own, reversed if
-/// it must `turn`. Only the points of
-/// contours that change are written anew, and on-curve points keep their other attributes.
-pub fn with_outline(
-    bytes: &[u8],
-    outline: &Master,
-    turn: bool,
-    notes: &mut Notes,
-) -> Result<Vec<u8>> {
-    let document = Document::parse(bytes, "glyph")?;
+/// The file with the points of `outline`, which was fitted to the file's own. On-curve points keep
+/// their other attributes.
+pub fn with_outline(bytes: &[u8], outline: &Master, notes: &mut Notes) -> Result<Vec<u8>> {
+    let (document, mut fitted) = (Document::parse(bytes, "glyph")?, outline.contours());
+    let edited = with_contours(&document, |old| match fitted.next() {
+        Some(new) if !old.iter().map(|(node, _)| node).eq(new) => {
+            Ok(Some(new.iter().copied().zip(sources(&old, new, notes)?).collect()))
+        }
+        _ => Ok(None),
+    })?;
+    Ok(edited.unwrap_or_else(|| bytes.to_vec()))
+}
+
+/// The file with its open corners erased, if it has any.
+pub fn without_open_corners(bytes: &[u8]) -> Result<Option<Vec<u8>>> {
+    with_contours(&Document::parse(bytes, "glyph")?, |mut contour| {
+        let is_changed = contour[0].0.role != Role::Move && corners::erase(&mut contour);
+        Ok(is_changed
+            .then(|| contour.into_iter().map(|(node, point)| (node, Some(point))).collect()))
+    })
+}
+
+/// A new point, and the element that it stands for.
+type Replacement<'a> = (Node, Option<Element<'a>>);
+
+/// The file with new points for the contours that `change` gives some; `None` if it gives none.
+fn with_contours<'a>(
+    document: &'a Document,
+    mut change: impl FnMut(Vec<(Node, Element<'a>)>) -> Result<Option<Vec<Replacement<'a>>>>,
+) -> Result<Option<Vec<u8>>> {
     let mut edits: Vec<Edit> = Vec::new();
-    for (points, new) in contours(document.root()).zip(outline.contours()) {
-        let old = contour(&points)?;
-        if !turn && old.iter().map(|(node, _)| node).eq(new) {
-            continue;
-        }
-        let (mut nodes, mut sources) = (new.to_vec(), sources(&old, new, notes)?);
-        if turn {
-            sources[usize::from(new[0].role != Role::Move)..].reverse();
-            reverse(&mut nodes);
-        }
+    for points in contours(document.root()) {
+        let Some(new) = change(contour(&points)?)? else { continue };
         let (first, last) = (points[0], points[points.len() - 1]);
         // The first point shows how the file closes an element.
         let closing = &document.text()[first.tag_range().end..first.range().end];
         let closing = if closing.trim_start() == "/>" { closing } else { "/>" };
-        let written = nodes
-            .into_iter()
-            .zip(sources)
-            .map(|(node, source)| Ok(format!("<{}{closing}", tag(node, source)?)));
+        let written =
+            new.into_iter().map(|(node, source)| Ok(format!("<{}{closing}", tag(node, source)?)));
         let mut text = written.collect::<Result<Vec<_>>>()?.join(first.lead());
         // Comments between the points move behind them.
         let gaps = points
@@ -142,7 +153,7 @@ pub fn with_outline(
         gaps.filter(|gap| !gap.is_empty()).for_each(|gap| text.extend([first.lead(), gap]));
         edits.push((first.range().start..last.range().end, text));
     }
-    Ok(if edits.is_empty() { bytes.to_vec() } else { document.edited(edits) })
+    Ok((!edits.is_empty()).then(|| document.edited(edits)))
 }
 
 /// The element that each new point stands for. Off-curve points have one only where
@@ -183,7 +194,7 @@ fn sources<'a>(
 }
 
 /// A point's element without its brackets.
-fn tag(node: Node, source: Option<Element>) -> Result<String> {
+pub fn tag(node: Node, source: Option<Element>) -> Result<String> {
     let [x, y] = [node.x, node.y].map(|value| {
         let mut text = String::new();
         number::push(&mut text, value);

@@ -1,18 +1,26 @@
 //! Font sources: UFO and designspace. A rewrite edits outlines in place and copies all else.
 
+mod corners;
 mod designspace;
 mod family;
+mod features;
+mod filters;
 mod font;
 mod glif;
 mod plist;
+mod prefilter;
+mod read;
+mod refit;
+mod write;
 mod xml;
 
 use std::path::{Path, PathBuf};
 
 use self::designspace::Designspace;
+use self::family::Family;
 use super::opentype::specimen::Specimen;
 use super::{Conventions, Format, ReadOptions, Refitter, Source, WriteOptions, Written, input};
-use crate::drawing::Drawing;
+use crate::drawing::{Drawing, Notes};
 use crate::error::{Error, Result};
 use crate::fit::{Accepts, Arcs};
 
@@ -25,6 +33,11 @@ pub const UFO: Format = Format {
     read: read_ufo,
     rewrite: Some(rewrite_ufo),
     rewrites_to: "ufo",
+    read_font: Some(|source, options| {
+        let mut notes = Notes::default();
+        Family::of_ufo(source.files, folder(source)?, options, &mut notes)?.font(options, notes)
+    }),
+    write_font: Some(write::write),
     accepts: Accepts { degree: Some(3), rational: false, splines: true, arcs: Arcs::None },
     native_arcs: false,
     ..Format::PLAIN
@@ -44,6 +57,11 @@ pub const DESIGNSPACE: Format = Format {
     read: read_designspace,
     rewrite: Some(rewrite_designspace),
     rewrites_to: "designspace",
+    read_font: Some(|source, options| {
+        let (space, mut notes) = (Designspace::parse(source)?, Notes::default());
+        Family::of_designspace(source.files, &space, options, &mut notes)?.font(options, notes)
+    }),
+    write_font: None,
     ..UFO
 };
 
@@ -62,14 +80,13 @@ fn folder<'a>(source: &Source<'a>) -> Result<&'a Path> {
 
 fn read_ufo(source: &Source, options: &ReadOptions) -> Result<Drawing> {
     let mut specimen = Specimen::new(options);
-    family::Family::of_ufo(source.files, folder(source)?, options, specimen.notes())?
+    Family::of_ufo(source.files, folder(source)?, options, specimen.notes())?
         .draw(options, specimen)
 }
 
 fn read_designspace(source: &Source, options: &ReadOptions) -> Result<Drawing> {
     let (space, mut specimen) = (Designspace::parse(source)?, Specimen::new(options));
-    family::Family::of_designspace(source.files, &space, options, specimen.notes())?
-        .draw(options, specimen)
+    Family::of_designspace(source.files, &space, options, specimen.notes())?.draw(options, specimen)
 }
 
 fn rewrite_ufo(
@@ -78,8 +95,8 @@ fn rewrite_ufo(
     _: &WriteOptions,
     refitter: &mut dyn Refitter,
 ) -> Result<Option<Written>> {
-    let family = family::Family::of_ufo(source.files, folder(source)?, options, refitter.notes())?;
-    Ok(refit(family, options, refitter)?.pop())
+    let family = Family::of_ufo(source.files, folder(source)?, options, refitter.notes())?;
+    Ok(refit(family, source, options, refitter)?.pop())
 }
 
 fn rewrite_designspace(
@@ -89,12 +106,12 @@ fn rewrite_designspace(
     refitter: &mut dyn Refitter,
 ) -> Result<Option<Written>> {
     let space = Designspace::parse(source)?;
-    let family = family::Family::of_designspace(source.files, &space, options, refitter.notes())?;
+    let family = Family::of_designspace(source.files, &space, options, refitter.notes())?;
     let fonts = space
         .fonts
         .into_iter()
         .map(|(_, destination)| destination)
-        .zip(refit(family, options, refitter)?);
+        .zip(refit(family, source, options, refitter)?);
     let name = source.path.and_then(Path::file_name).map(PathBuf::from).unwrap_or_default();
     Ok(Some(Written::Several(
         [(name, Written::File(space.bytes))].into_iter().chain(fonts).collect(),
@@ -102,10 +119,11 @@ fn rewrite_designspace(
 }
 
 fn refit(
-    mut family: family::Family,
+    mut family: Family,
+    source: &Source,
     options: &ReadOptions,
     refitter: &mut dyn Refitter,
 ) -> Result<Vec<Written>> {
     family.refit(options, refitter)?;
-    Ok(family.fonts.into_iter().map(|font| font.into_written(refitter.notes())).collect())
+    family.fonts.into_iter().map(|font| font.into_written(source.files, refitter.notes())).collect()
 }

@@ -1,0 +1,140 @@
+"""Variable CFF2 fonts as variable TrueType fonts, read by fontTools at many locations."""
+
+import itertools
+import json
+
+import numpy as np
+import pytest
+from fontTools.fontBuilder import FontBuilder
+from fontTools.misc.psCharStrings import T2CharString
+from fontTools.pens.boundsPen import ControlBoundsPen
+from fontTools.ttLib import TTFont
+from fontTools.varLib.instancer import instantiateVariableFont
+from test_fonts import (
+    FIXTURES,
+    assert_near,
+    assert_same_box,
+    boxes,
+    converted,
+    curveport,
+    fontmake,
+    samples,
+)
+
+AXES = [("wght", -1, 0, 1, "Weight"), ("wdth", -1, 0, 1, "Width")]
+# Two axes with no master at their corners, so that the default has a negative weight there; an
+# intermediate master in one quadrant; and a region that ends in a step.
+REGIONS = [
+    {"wght": (0, 1, 1)},
+    {"wdth": (0, 1, 1)},
+    {"wght": (-1, -1, 0)},
+    {"wght": (0, 0.375, 1), "wdth": (0, 1, 1)},
+    {"wdth": (-0.5, -0.5, 0)},
+]
+OVAL = [
+    ("rmoveto", [200, 0]),
+    ("rrcurveto", [80, 0, 70, 90, 0, 110]),
+    ("rrcurveto", [0, 110, -70, 90, -80, 0]),
+    ("rlineto", [-150, 0]),
+    ("rlineto", [0, -200]),
+]
+
+
+def blended(commands, random):
+    program = []
+    for operator, values in commands:
+        deltas = random.integers(-20, 20, len(values) * len(REGIONS))
+        program += [*values, *map(int, deltas), len(values), "blend", operator]
+    return program
+
+
+@pytest.fixture(scope="module")
+def tangle(tmp_path_factory):
+    random = np.random.default_rng(1)
+    programs = {".notdef": [], **{name: blended(OVAL, random) for name in "abc"}}
+    programs["shifted"] = blended([("rmoveto", [30, 40])], random) + programs["a"]
+    builder = FontBuilder(1000, isTTF=False)
+    builder.setupGlyphOrder(list(programs))
+    builder.setupCharacterMap({ord(name): name for name in "abc"})
+    builder.setupNameTable({"familyName": "Tangle", "styleName": "Regular"})
+    builder.setupFvar(AXES, [])
+    strings = {name: T2CharString(program=own) for name, own in programs.items()}
+    builder.setupCFF2(strings, regions=REGIONS)
+    builder.setupHorizontalMetrics(dict.fromkeys(programs, (600, 0)))
+    builder.setupHorizontalHeader(ascent=800, descent=-200)
+    builder.setupOS2()
+    builder.setupPost()
+    builder.save(path := tmp_path_factory.mktemp("tangle") / "in.otf")
+    return path
+
+
+@pytest.fixture(scope="module")
+def pebble(tmp_path_factory):
+    path = tmp_path_factory.mktemp("pebble") / "Pebble.otf"
+    # CFF2 cannot blend a line with a curve, as the family's own masters do.
+    curveport(
+        "convert", FIXTURES / "Pebble.designspace", "-o", path.parent, "--degree", 2
+    )
+    space = path.parent / "Pebble.designspace"
+    fontmake("-m", space, "-o", "variable-cff2", "--output-path", path)
+    return path
+
+
+def test_the_reported_distance_holds_at_any_location(tangle, tmp_path):
+    report = tmp_path / "report.json"
+    old, new = TTFont(tangle), converted(tangle, tmp_path, "--report", report)
+    distance = json.loads(report.read_text())["distance"]
+    assert distance <= 1
+    assert new["glyf"]["shifted"].isComposite()
+    corners = itertools.product([-1, 0.375, 1], [-0.5 - 2**-14, -0.5, 1])
+    inside = np.random.default_rng(2).integers(-64, 64, (6, 2)) / 64
+    for weight, width in [*corners, *inside]:
+        location = {"wght": weight, "wdth": width}
+        before, after = (font.getGlyphSet(location=location) for font in (old, new))
+        for name in ("a", "b", "c", "shifted"):
+            assert_near(samples(before, name), samples(after, name), distance)
+
+
+def test_tables_are_carried_and_advances_vary_in_gvar_too(pebble, tmp_path):
+    old, new = TTFont(pebble), converted(pebble, tmp_path)
+    for tag in set(old.reader.keys()) - {"CFF2", "head", "hhea", "hmtx", "maxp"}:
+        assert old.reader[tag] == new.reader[tag], tag
+    tuples = [own for glyph in new["gvar"].variations.values() for own in glyph]
+    assert any(None in own.coordinates[:-4] for own in tuples), "no inferred deltas"
+    for weight in (400, 500, 700):
+        before = old.getGlyphSet(location={"wght": weight})
+        # The instancer takes advances from gvar, and not from HVAR.
+        del (bare := TTFont(tmp_path / "out.ttf"))["HVAR"]
+        static = instantiateVariableFont(bare, {"wght": weight})
+        after = new.getGlyphSet(location={"wght": weight})
+        for name in ("l", "o", "oacute", "s"):
+            assert static["hmtx"][name][0] == pytest.approx(before[name].width, abs=0.5)
+            assert_near(samples(before, name), samples(after, name))
+
+
+@pytest.mark.parametrize("outlines", ["cff2", "gvar"])
+def test_a_drawing_at_a_location_is_what_fonttools_draws(tangle, tmp_path, outlines):
+    source = tangle
+    if outlines == "gvar":
+        converted(tangle, tmp_path)
+        source = tmp_path / "out.ttf"
+    glyphs = TTFont(source).getGlyphSet(location={"wght": 0.25, "wdth": 0.75})
+    for name in ("b", "shifted"):
+        output = tmp_path / "glyph.dxf"
+        place = ["--location", "wght=0.25,wdth=0.75"]
+        curveport("convert", source, "--glyphs", name, *place, "-o", output)
+        assert_same_box(output, samples(glyphs, name))
+
+
+def test_instances_are_named_and_locations_checked(pebble, tmp_path):
+    font = TTFont(pebble)
+    instance = {"stylename": "Semi Bold", "location": {"wght": 600}}
+    FontBuilder(font=font).setupFvar([("wght", 300, 300, 700, "Weight")], [instance])
+    font.save(source := tmp_path / "named.otf")
+    draw = ["convert", source, "--string", "l", "-o", output := tmp_path / "l.dxf"]
+    curveport(*draw, "--instance", "semibold")
+    glyphs = font.getGlyphSet(location={"wght": 600})
+    glyphs["l"].draw(pen := ControlBoundsPen(glyphs))
+    assert boxes(output)[0] == pytest.approx(pen.bounds, abs=0.01)
+    assert "Semi Bold" in curveport(*draw, "--instance", "Black", status=2)
+    assert "wght from 300 to 700" in curveport(*draw, "--location", "wght=9", status=2)
