@@ -24,7 +24,7 @@
 //! | lower a [`Path`] within a tolerance | [`fit()`] |
 //! | find the optimum at given degrees | [`mod@reduce`] |
 //!
-//! The cargo features `svg`, `svg-text`, `dxf`, `step`, `iges` and `fonts` each add a format,
+//! The cargo features `svg`, `svg-text`, `dxf`, `step`, `iges`, `pdf` and `fonts` each add a format,
 //! `parallel` adds threads, `kurbo` conversions to and from its paths, and
 //! `cli` the command. All are on by default.
 
@@ -37,7 +37,8 @@
         feature = "dxf",
         feature = "step",
         feature = "iges",
-        feature = "fonts"
+        feature = "fonts",
+        feature = "pdf"
     )),
     allow(dead_code, unused_imports)
 )]
@@ -105,6 +106,7 @@ pub use geometry::{Arc, BSpline, Bezier, Bounds, Path, Point, Segment, Transform
 pub use io::documents::convert_file;
 pub use options::{OptionInfo, OptionKind, Options};
 pub use progress::Progress;
+pub use report::options::options_to_json;
 pub use report::summary::{Summary, printable};
 pub use spelling::Spelling;
 pub use target::Target;

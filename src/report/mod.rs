@@ -3,6 +3,7 @@
 mod comparison;
 pub mod inspection;
 pub mod json;
+pub mod options;
 pub mod summary;
 mod target;
 pub mod visual;
