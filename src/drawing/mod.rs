@@ -15,6 +15,7 @@ pub use notes::{Loss, Notes, Warning};
 pub use shape::{Layer, Shape};
 #[allow(unused_imports)]
 pub use style::{Clip, Color, Dashes, Style};
+pub(crate) use style::{LineCap, LineJoin, StrokeEnds};
 pub use unit::Unit;
 
 use crate::error::{Error, Result};

@@ -26,6 +26,31 @@ pub struct Style {
     pub even_odd: bool,
     /// `None` for a solid stroke.
     pub dashes: Option<std::sync::Arc<Dashes>>,
+    /// `None` leaves them to the writer, which rounds them.
+    pub(crate) ends: Option<StrokeEnds>,
+}
+
+/// How a stroke ends, and how it turns corners.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct StrokeEnds {
+    pub cap: LineCap,
+    pub join: LineJoin,
+    /// A mitre longer than this many widths is bevelled.
+    pub miter_limit: f64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LineCap {
+    Butt,
+    Round,
+    Square,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum LineJoin {
+    Miter,
+    Round,
+    Bevel,
 }
 
 /// A dash pattern, in drawing units. See [`Style`] for an example.

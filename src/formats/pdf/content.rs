@@ -13,7 +13,8 @@ use super::layers::{Layers, decode};
 use super::paint::{Brush, Clips, Pen};
 use super::streams::Streams;
 use super::text::{Text, TextState};
-use crate::drawing::{Dashes, LossKind, Notes, Shape};
+use super::{CAPS, JOINS};
+use crate::drawing::{Dashes, LineCap, LineJoin, LossKind, Notes, Shape, StrokeEnds};
 use crate::error::{Error, Result};
 use crate::formats::ReadOptions;
 use crate::formats::number::excerpt;
@@ -46,6 +47,7 @@ pub struct State<'a> {
     pub fill: Paint<'a>,
     pub stroke: Paint<'a>,
     pub line_width: f64,
+    pub ends: StrokeEnds,
     pub dashes: Option<Rc<Dashes>>,
     pub text: TextState<'a>,
     /// In a Type 3 glyph that takes the colour of its text.
@@ -57,6 +59,15 @@ pub struct State<'a> {
 }
 
 impl State<'_> {
+    fn set_ends(&mut self, operator: &[u8], value: f64) {
+        let (ends, index) = (&mut self.ends, (value as usize).min(2));
+        match operator {
+            b"J" => ends.cap = CAPS[index],
+            b"j" => ends.join = JOINS[index],
+            _ => ends.miter_limit = value.clamp(1.0, limits::COORDINATE),
+        }
+    }
+
     /// Counts what a shape or a group loses by being painted plainly.
     pub fn note_compositing(&self, is_transparent: bool, notes: &mut Notes) {
         notes.leave_out(LossKind::Clip, "soft mask", self.is_masked.into());
@@ -120,6 +131,7 @@ impl<'a> Interpreter<'a> {
             fill: Paint::default(),
             stroke: Paint::default(),
             line_width: 1.0,
+            ends: StrokeEnds { cap: LineCap::Butt, join: LineJoin::Miter, miter_limit: 10.0 },
             dashes: None,
             text: TextState::default(),
             keeps_colour: false,
@@ -218,6 +230,9 @@ impl<'a> Interpreter<'a> {
                 None => return Ok(false),
             },
             (b"w", [.., Object::Number(width)]) => self.state.line_width = width.as_f64().abs(),
+            (b"J" | b"j" | b"M", [.., Object::Number(value)]) => {
+                self.state.set_ends(operator, value.as_f64());
+            }
             (b"d", [Object::Array(lengths), Object::Number(offset)]) => {
                 self.set_dashes(lengths, offset.as_f64())?;
             }
@@ -299,6 +314,9 @@ impl<'a> Interpreter<'a> {
     fn set_parameters(&mut self, parameters: &Dict<'a>) -> Result<()> {
         let state = &mut self.state;
         state.line_width = parameters.get("LW").map_or(state.line_width, f64::abs);
+        for (key, operator) in [("LC", b"J"), ("LJ", b"j"), ("ML", b"M")] {
+            parameters.get(key).into_iter().for_each(|value| state.set_ends(operator, value));
+        }
         state.stroke.alpha = parameters.get("CA").unwrap_or(state.stroke.alpha);
         state.fill.alpha = parameters.get("ca").unwrap_or(state.fill.alpha);
         if let Some(mask) = parameters.get::<Object>("SMask") {

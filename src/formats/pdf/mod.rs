@@ -17,6 +17,7 @@ mod write;
 use memchr::memmem;
 
 use super::{Conventions, Format};
+use crate::drawing::{LineCap, LineJoin};
 use crate::error::Error;
 use crate::fit::{Accepts, Arcs, Form};
 
@@ -32,6 +33,10 @@ pub const FORMAT: Format = Format {
     form: Form::Beziers,
     ..Format::PLAIN
 };
+
+/// By their numbers in a file.
+const CAPS: [LineCap; 3] = [LineCap::Butt, LineCap::Round, LineCap::Square];
+const JOINS: [LineJoin; 3] = [LineJoin::Miter, LineJoin::Round, LineJoin::Bevel];
 
 /// Acrobat looks this far for the header.
 const HEAD: usize = 1024;

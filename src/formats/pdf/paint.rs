@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::colour::{GREY, Paint};
 use super::content::Interpreter;
-use crate::drawing::{Clip, Dashes, LossKind, Notes, Shape, Style};
+use crate::drawing::{Clip, Color, Dashes, LossKind, Notes, Shape, Style};
 use crate::error::Result;
 use crate::geometry::{Bezier, Bounds, Path, Point, Segment};
 use crate::limits;
@@ -108,6 +108,12 @@ impl Clips {
         limits::check(self.others.len(), limits::NESTING, "clips within each other")
     }
 
+    /// Whether the paths are one rectangle over the whole window, or at most a point short of it.
+    fn is_covered_by(&self, paths: &[Path]) -> bool {
+        let covers = |outer: Bounds| outer.union(self.window.0) == outer;
+        matches!(paths, [path] if is_upright_rectangle(path) && covers(path.hull().grown(1.0)))
+    }
+
     /// Those for a shape. A cut line that runs along the page's edge often misses it by rounding,
     /// and stays whole as long as its stroke, of this `width`, reaches the window.
     fn around(&self, paths: &[Path], width: f64) -> Vec<Arc<Clip>> {
@@ -196,7 +202,15 @@ impl Interpreter<'_> {
             fill: fill.map(|paint| paint.colour),
             even_odd: brush.even_odd,
             dashes,
+            ends: stroke.map(|_| state.ends),
         };
+        let is_white =
+            (style.fill, style.stroke, layer) == (Some(Color(255, 255, 255)), None, None);
+        if is_white && self.shapes.is_empty() && state.clips.is_covered_by(&paths) {
+            // Office programs and browsers paint the paper, which a cutter would cut out.
+            notes.leave_out(LossKind::Fill, "white background", 1);
+            return Ok(());
+        }
         let clips = state.clips.around(&paths, style.stroke_width.unwrap_or(0.0));
         self.shapes.push(Shape { layer, style, paths, clips, ..Shape::default() });
         Ok(())

@@ -10,7 +10,11 @@ use flate2::Compression;
 use flate2::write::ZlibEncoder;
 use pdf_writer::{Filter, Name, Pdf, Rect, Ref, TextStr};
 
-use crate::drawing::{Clip, Color, Drawing, LossKind, Notes, Shape, Unit, WarningKind};
+use super::{CAPS, JOINS};
+use crate::drawing::{
+    Clip, Color, Dashes, Drawing, LineCap, LineJoin, LossKind, Notes, Shape, StrokeEnds, Unit,
+    WarningKind,
+};
 use crate::error::{Error, Result};
 use crate::formats::{Shapes, WriteOptions, Written};
 use crate::geometry::{Bounds, Path, Point, Segment};
@@ -70,7 +74,7 @@ pub fn write(
 
     let mut content = Content::new(&drawing, page, HAIRLINE * millimetre);
     let scale = points / user_unit;
-    content.out.push_str(&format!("{scale} 0 0 {scale} 0 0 cm\n1 j\n"));
+    content.out.push_str(&format!("{scale} 0 0 {scale} 0 0 cm\n"));
     drawing.shapes.iter().for_each(|shape| content.shape(shape));
     content.enter(None, &[]);
     Ok(Written::File(document(&content, size / user_unit, user_unit)))
@@ -97,8 +101,8 @@ struct Content<'a> {
     layer: Option<usize>,
     /// Those in force, each under a saved state of its own.
     clips: Vec<Arc<Clip>>,
-    /// The last line that set each of the fill, stroke, width and dashes.
-    settings: [String; 4],
+    /// The last line that set each of the fill, stroke, width, dashes and ends.
+    settings: [String; 5],
     /// The look of each of [`CUT_SPOTS`] that is used.
     spots: [Option<Color>; 2],
 }
@@ -182,14 +186,19 @@ impl<'a> Content<'a> {
         let width = shape.style.stroke_width.filter(|&width| width > 0.0).unwrap_or(self.hairline);
         self.set(2, format!("{}w", numbers([width], decimals)));
         let dashes = shape.style.dashes.as_deref().filter(|d| d.lengths.iter().sum::<f64>() > 0.0);
-        let line = dashes.map_or("[] 0 d 1 J".into(), |dashes| {
-            // A round cap would lengthen each dash, but a dot has nothing else.
-            let cap = u8::from(dashes.lengths.iter().step_by(2).any(|&length| length == 0.0));
-            let offset = dashes.offset.rem_euclid(dashes.lengths.iter().sum());
-            let lengths = numbers(dashes.lengths.iter().copied(), decimals);
-            format!("[{}] {}d {cap} J", lengths.trim_end(), numbers([offset], decimals))
+        let (lengths, offset) = dashes.map_or((&[][..], 0.0), |Dashes { lengths, offset }| {
+            (lengths, offset.rem_euclid(lengths.iter().sum()))
         });
-        self.set(3, line);
+        let pattern = numbers(lengths.iter().copied(), decimals);
+        self.set(3, format!("[{}] {}d", pattern.trim_end(), numbers([offset], decimals)));
+        // A round cap would lengthen each dash, but a dot has nothing else.
+        let has_dots = lengths.iter().step_by(2).any(|&length| length == 0.0);
+        let cap = if lengths.is_empty() || has_dots { LineCap::Round } else { LineCap::Butt };
+        let plain = StrokeEnds { cap, join: LineJoin::Round, miter_limit: 10.0 };
+        let ends = shape.style.ends.unwrap_or(plain);
+        let cap = CAPS.iter().take_while(|&&cap| cap != ends.cap).count();
+        let join = JOINS.iter().take_while(|&&join| join != ends.join).count();
+        self.set(4, format!("{cap} J {join} j {}M", numbers([ends.miter_limit], 4)));
     }
 
     fn path(&mut self, path: &Path) {

@@ -249,7 +249,7 @@ fn style(walker: &mut Walker, element: &Element, state: &State) -> Style {
     if width.is_some() && stroke_width.is_none() {
         walker.notes.leave_out(LossKind::StrokeWidth, "stroke width that is out of range", 1);
     }
-    Style { stroke, stroke_width, fill, even_odd: state.even_odd, dashes: None }
+    Style { stroke, stroke_width, fill, even_odd: state.even_odd, ..Style::default() }
 }
 
 /// A gradient or pattern becomes its fallback colour, or else grey.
