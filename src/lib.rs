@@ -89,10 +89,11 @@ pub mod io;
 #[doc(hidden)]
 pub mod cli;
 
+pub use contours::ends::OpenEnd;
 pub use convert::{
-    ArcRule, CompareOptions, Comparison, ConvertOptions, Counts, FileFormat, Hidden, Input,
-    InputOptions, InspectOptions, Inspection, Join, Length, Output, Plane, ReduceOptions, Refusal,
-    Report, compare, convert, inspect, reduce_document,
+    ArcRule, CompareOptions, Comparison, Contours, ConvertOptions, Counts, FileFormat, Hidden,
+    Input, InputOptions, InspectOptions, Inspection, Join, Length, Origin, Output, Plane,
+    ReduceOptions, Refusal, Report, compare, convert, inspect, reduce_document,
 };
 pub use drawing::{
     Align, Color, Dashes, Drawing, Font, Glyph, Layer, Loss, LossKind, Master, Node, Role, Shape,

@@ -1,15 +1,16 @@
-//! From a drawing to a new document: units, plane, joining, fitting and writing.
+//! From a drawing to a new document: unit, plane, size, contours, fitting and writing.
 
 use super::feed::Feed;
-use super::options::Gap;
 use super::refit::Refit;
-use super::{ConvertOptions, FileFormat, Output, Supply, plane, visible};
-use crate::contours::join::join;
-use crate::drawing::{Drawing, LossKind, Unit, WarningKind};
+pub use super::sizing::{rescale, set_output_unit};
+use super::{
+    ConvertOptions, FileFormat, Output, Plane, Supply, cut, plane, plate, sizing, visible,
+};
+use crate::drawing::{Drawing, LossKind, Notes};
 use crate::error::{Error, Result};
 use crate::formats::spool::NewSpill;
-use crate::formats::{Conventions, Extent, Format, Refitter, WriteOptions, jumps};
-use crate::geometry::Transform;
+use crate::formats::{Extent, Format, Refitter, WriteOptions, jumps};
+use crate::geometry::Bounds;
 
 /// The share of the tolerance by which a drawing may miss being planar.
 pub const FLATNESS: f64 = 0.25;
@@ -27,21 +28,9 @@ pub fn export(
     if before.segments == 0 {
         return Err(no_curves(drawing));
     }
-    jumps::cut(drawing);
-    let asked = options.unit_for(drawing.unit);
-    set_output_unit(drawing, from, to.format, asked)?;
-    if let Some(plane) = options.project {
-        plane::project(drawing, plane);
-    }
-    let extent = Extent { bounds: visible::bounds(drawing), ..Extent::of(drawing) };
-    let mut refit = Refit::new(from, to.format, options);
-    let tolerance = refit.set_tolerance(&extent)?;
-    if options.is_flat(to.format) {
-        refit.spend(plane::lay_flat(drawing, extent.bounds, FLATNESS * tolerance)?);
-    }
-    refit.spend(visible::apply(drawing, to.format, options, tolerance)?);
-    if let Some(gap) = options.gap() {
-        close_gaps(drawing, gap, &extent, options, &mut refit)?;
+    let mut refit = prepare(drawing, from, to.format, options)?;
+    if let Some(contours) = refit.report.contours.as_ref().filter(|_| options.closed) {
+        contours.require_closed()?;
     }
     let writing =
         WriteOptions { spill, slack: refit.remaining(), ..options.for_writer(refit.tolerance()) };
@@ -66,6 +55,74 @@ pub fn export(
     Ok(Output { written: to.packed(written)?, report })
 }
 
+/// Every step before fitting. What they move the curves by is taken out of the tolerance, which
+/// is in the output's size.
+pub fn prepare<'a>(
+    drawing: &mut Drawing,
+    from: &'static Format,
+    to: &'static Format,
+    options: &'a ConvertOptions,
+) -> Result<Refit<'a>> {
+    jumps::cut(drawing);
+    sizing::doubt(drawing, from, options);
+    sizing::adopt_unit(drawing, from, options)?;
+    let asked = options.unit_for(drawing.unit);
+    set_output_unit(drawing, from, to, asked)?;
+    let mut projected = 0.0;
+    match options.project {
+        Some(Plane::Plate) => {
+            let (extent, scale) = (Extent::of(drawing), options.scale.unwrap_or(1.0));
+            projected =
+                plate::lay(drawing, plate::GAP * tolerance_at(scale, &extent, to, options)?)?;
+        }
+        Some(plane) => plane::project(drawing, plane),
+        None => {}
+    }
+    let mut refit = Refit::new(from, to, options);
+    let mut extent = sizing::extent(drawing);
+    let mut flattened = 0.0;
+    // A width is that of the drawing as it lies, so a tilted one is laid flat first.
+    if options.is_flat(to) {
+        let scale = sizing::factor(&extent, options).unwrap_or(1.0);
+        let tolerance = tolerance_at(scale, &extent, to, options)?;
+        flattened = plane::lay_flat(drawing, extent.bounds, FLATNESS * tolerance)?;
+    }
+    let scale = sizing::resize(drawing, options)?;
+    if options.is_resized() {
+        extent = sizing::extent(drawing);
+    }
+    if let Some(origin) = options.origin {
+        sizing::place(drawing, origin);
+    }
+    refit.set_tolerance(&extent)?;
+    cut::spend(&mut refit, (projected + flattened) * scale, "laying it flat", "raise `tolerance`")?;
+    let seen = visible::apply(drawing, to, options, refit.remaining())?;
+    refit.spend(seen);
+    cut::make_contours(
+        drawing,
+        [&from.conventions, &to.conventions],
+        &extent,
+        options,
+        &mut refit,
+    )?;
+    if drawing.passed.is_none() && drawing.paths().next().is_none() {
+        return Err(no_curves(drawing));
+    }
+    Ok(refit)
+}
+
+/// The tolerance of a drawing that is yet to be scaled by `scale`, in its present size.
+fn tolerance_at(scale: f64, extent: &Extent, to: &Format, options: &ConvertOptions) -> Result<f64> {
+    let bounds = Bounds { min: extent.bounds.min * scale, max: extent.bounds.max * scale };
+    let scaled =
+        Extent { bounds, units_per_em: extent.units_per_em.map(|em| em * scale), ..*extent };
+    let tolerance = match options.tolerance {
+        Some(length) => length.resolve(&scaled, &mut Notes::default())?,
+        None => to.conventions.default_tolerance(&scaled),
+    };
+    Ok(tolerance / scale)
+}
+
 /// The refusal of a drawing with nothing to carry, naming what it has instead.
 pub fn no_curves(drawing: &Drawing) -> Error {
     let notes = &drawing.notes;
@@ -80,88 +137,9 @@ pub fn no_curves(drawing: &Drawing) -> Error {
         "pass `text=outline` to turn text into curves"
     } else if notes.has_lost(LossKind::Hatch) {
         "pass `hatch=outline` to carry the boundaries of hatches"
+    } else if notes.has_lost(LossKind::Hidden) {
+        "pass `hidden=keep` to take what is hidden or not painted"
     } else {
         "export it again with its lines and curves"
     })
-}
-
-/// Scales the drawing to the unit of the output.
-pub fn set_output_unit(
-    drawing: &mut Drawing,
-    from: &Format,
-    to: &Format,
-    asked: Option<Unit>,
-) -> Result<()> {
-    set_unit(drawing, from.conventions, to.conventions, asked);
-    let units = to.conventions.units;
-    if let Some(own) = drawing.unit.filter(|own| !units.contains(own)) {
-        if asked.is_some() {
-            return Err(Error::usage(format!("{} has no unit {own}", to.name.to_uppercase()))
-                .with_remedy(format!("use {}", Unit::list(units))));
-        }
-        rescale(drawing, own, units[0]);
-    }
-    Ok(())
-}
-
-fn set_unit(drawing: &mut Drawing, from: Conventions, to: Conventions, asked: Option<Unit>) {
-    let Some(own) = drawing.unit else {
-        drawing.unit = asked.or(to.page.then_some(from.assumed_unit));
-        if let Some(unit) = drawing.unit.filter(|_| asked.is_some() || !from.glyphs) {
-            drawing.notes.advise(
-                WarningKind::UnitAssumed,
-                format!("the input has no unit, so its numbers count as {unit}"),
-                "`input_units` sets another",
-            );
-        }
-        return;
-    };
-    let unit = asked.unwrap_or(match (from.page, to.page) {
-        (true, false) => Unit::Millimetre,
-        (true, true) => {
-            let length = drawing.user_unit.unwrap_or(1.0) * own.millimetres();
-            Unit::with_length(length).unwrap_or(own)
-        }
-        _ => own,
-    });
-    rescale(drawing, own, unit);
-    drawing.user_unit = None;
-}
-
-/// Expresses a drawing in another unit, at the same size.
-pub fn rescale(drawing: &mut Drawing, own: Unit, unit: Unit) {
-    if unit != own {
-        let factor = own.millimetres() / unit.millimetres();
-        drawing.transform(&Transform::uniform(factor));
-        drawing.units_per_em = drawing.units_per_em.map(|em| em * factor);
-    }
-    drawing.unit = Some(unit);
-}
-
-/// Joins loose curves, and takes the distance that this moves them out of the tolerance.
-fn close_gaps(
-    drawing: &mut Drawing,
-    gap: Gap,
-    extent: &Extent,
-    options: &ConvertOptions,
-    refit: &mut Refit,
-) -> Result<()> {
-    let gap = match gap {
-        Gap::HalfTolerance => refit.tolerance() / 2.0,
-        Gap::Given(length) => length.resolve(extent, refit.notes())?,
-    };
-    let joined = join(drawing, gap);
-    (refit.report.joined, refit.report.duplicates) = (joined.paths, joined.duplicates);
-    if options.tolerance.is_none() && joined.distance > refit.tolerance() / 2.0 {
-        // The user chose the gap and not the tolerance, so the gap decides.
-        refit.widen(joined.distance);
-    } else if joined.distance >= refit.remaining() {
-        return Err(Error::constraint(format!(
-            "closing the gaps moves curves by {:.3e} {}, which uses up the tolerance",
-            joined.distance, refit.report.unit
-        ))
-        .with_remedy("give a smaller `join` or a larger `tolerance`"));
-    }
-    refit.spend(joined.distance);
-    Ok(())
 }

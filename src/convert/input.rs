@@ -9,6 +9,7 @@ use flate2::read::MultiGzDecoder;
 
 use super::format::{self, FileFormat};
 use super::{Hidden, InputOptions};
+use crate::drawing::selection::LayerChoice;
 use crate::drawing::{Drawing, Unit};
 use crate::error::{Error, Result};
 use crate::formats::files::{Files, NO_FILES};
@@ -91,6 +92,10 @@ impl<'a> Input<'a> {
             fonts,
             drop_hidden: options.hidden == Some(Hidden::Drop),
             close_filled: false,
+            layers: LayerChoice {
+                only: options.layers.clone(),
+                except: options.exclude_layers.clone(),
+            },
             dpi: options.dpi,
             page: options.page,
             string: options.string.clone(),
@@ -171,6 +176,8 @@ impl<'a> Input<'a> {
         let read = (format.read)(&self.source(), options);
         let mut drawing = read.map_err(|error| self.blame(error))?;
         drawing.assume_unit(unit);
+        let chosen = super::layers::select(&mut drawing, &options.layers, options.drop_hidden);
+        chosen.map_err(|error| self.blame(error))?;
         for (index, shape) in drawing.shapes.iter().enumerate() {
             let checked = shape.paths.iter().try_for_each(|path| path.check());
             checked.map_err(|error| self.blame(error.about(shape.label(index))))?;

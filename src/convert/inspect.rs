@@ -2,16 +2,20 @@
 
 use std::collections::BTreeMap;
 
-use super::export::FLATNESS;
-use super::options::{arcs, degree, target};
-use super::{ArcRule, ConvertOptions, Counts, FileFormat, Input, InputOptions, plane};
-use crate::drawing::{Drawing, Glyph, Notes, Unit};
-use crate::error::Result;
+use super::export::{FLATNESS, prepare};
+use super::options::{arcs, degree, length, project, target, tolerance};
+use super::{
+    ArcRule, Contours, ConvertOptions, Counts, FileFormat, Input, InputOptions, Join, Length,
+    Plane, plane, visible,
+};
+use crate::drawing::{Drawing, Glyph, LossKind, Notes, Unit, WarningKind};
+use crate::error::{ErrorKind, Result};
 use crate::fit::{Accepts, Arcs};
 use crate::formats::{Extent, Format, Job, ReadOptions, Refitter, Written};
 use crate::geometry::{Bounds, Path, Segment};
 use crate::measure::continuity;
-use crate::options::{group, options};
+use crate::options::parse::{parsed, positive};
+use crate::options::{OptionKind, group, option, options, switch};
 use crate::target::Target;
 
 options! {
@@ -24,6 +28,20 @@ options! {
         pub target: Option<Target> = target(),
         /// Which arcs are acceptable. It overrides the target's rule.
         pub arcs: Option<ArcRule> = arcs(),
+        /// The tolerance of the conversion to foresee. Half of it is the default gap.
+        pub tolerance: Option<Length> = tolerance().under("Cutting"),
+        /// Count the contours as they are when ends within GAP are joined.
+        pub join: Join = option("join", "GAP", parsed::<Join>(OptionKind::Length)).under("Cutting"),
+        /// Count them in this view of a 3D drawing, or as a plate.
+        pub project: Option<Plane> = project().under("Cutting"),
+        /// Count them at this scale.
+        pub scale: Option<f64> = option("scale", "FACTOR", positive()).under("Cutting"),
+        /// Count them at this width.
+        pub width: Option<Length> = length("width").under("Cutting"),
+        /// Count them at this height.
+        pub height: Option<Length> = length("height").under("Cutting"),
+        /// Refuse open contours.
+        pub closed: bool = switch("closed").under("Cutting"),
         /// How to read the input.
         pub input: InputOptions = group("Input"),
     }
@@ -32,8 +50,22 @@ options! {
 impl InspectOptions {
     /// The conversion that would make a document acceptable.
     pub(crate) fn conversion(&self) -> Result<ConvertOptions> {
-        let Self { input, degree, arcs, target } = self.clone();
-        let options = ConvertOptions { input, degree, arcs, target, ..Default::default() };
+        let Self {
+            input,
+            degree,
+            arcs,
+            target,
+            tolerance,
+            join,
+            project,
+            scale,
+            width,
+            height,
+            closed,
+        } = self.clone();
+        let drawing =
+            ConvertOptions { join, project, scale, width, height, closed, ..Default::default() };
+        let options = ConvertOptions { input, degree, arcs, target, tolerance, ..drawing };
         options.check().map(|()| options)
     }
 }
@@ -64,6 +96,9 @@ pub struct Inspection {
     pub joins: BTreeMap<&'static str, usize>,
     /// The names of the layers.
     pub layers: Vec<String>,
+    /// What a conversion with the same options would give a cutter. `None` unless the target is
+    /// one, or the options join or size the drawing, or take it as a plate.
+    pub contours: Option<Contours>,
     /// Why the target or degree would refuse the document. Empty if it is acceptable.
     pub refusals: Vec<Refusal>,
     /// A target, degree or rule for arcs was given.
@@ -119,12 +154,16 @@ pub fn inspect(input: &Input, options: &InspectOptions) -> Result<Inspection> {
     let format = input.format(&options.input)?;
     let reading = ReadOptions { glyphs_at_origin: true, ..options.for_reader(input) };
     let mut drawing = input.read_as(format, &reading, options.input.units)?;
+    visible::clip(&mut drawing).map_err(|error| input.blame(error))?;
     let extent = Extent::of(&drawing);
     let allowed = FLATNESS * format.conventions.default_tolerance(&extent);
     let is_level = extent.bounds.max.z - extent.bounds.min.z <= allowed;
     let mut found = Inspection {
         name: input.name().to_owned(),
-        is_judged: options.degree.is_some() || options.arcs.is_some() || options.target.is_some(),
+        is_judged: options.degree.is_some()
+            || options.arcs.is_some()
+            || options.target.is_some()
+            || options.closed,
         format: format.name,
         unit: drawing.unit,
         bounds: Some(extent.bounds).filter(|bounds| !bounds.is_empty()),
@@ -135,6 +174,7 @@ pub fn inspect(input: &Input, options: &InspectOptions) -> Result<Inspection> {
         kinds: BTreeMap::new(),
         joins: BTreeMap::new(),
         layers: drawing.layers.iter().map(|layer| layer.name.clone()).collect(),
+        contours: None,
         refusals: Vec::new(),
         unit_name: format.conventions.unit_name(&extent),
         units_per_em: drawing.units_per_em,
@@ -149,8 +189,16 @@ pub fn inspect(input: &Input, options: &InspectOptions) -> Result<Inspection> {
             *found.joins.entry(join.name()).or_default() += 1;
         }
     }
+    let mut audit = Audit::new(options.accepts(format));
+    if options.is_cutting() {
+        audit.uncut(&found.notes);
+    }
+    let has_contours = options.redraws() || options.closed || options.project == Some(Plane::Plate);
+    // The glyphs of a font all stand at one place here.
+    if has_contours && found.counts.segments > 0 && !format.conventions.glyphs {
+        audit.foresee(drawing.clone(), format, &options, &mut found)?;
+    }
     if found.is_judged {
-        let mut audit = Audit::new(options.accepts(format));
         audit.drawing(drawing, format, &options, &extent);
         audit.document(input, format, &options).map_err(|error| input.blame(error))?;
         found.refusals = audit.refusals;
@@ -205,6 +253,47 @@ impl Audit {
             };
             self.tally(reason, 1, || Some(label()));
         }
+    }
+
+    /// Refuses what is seen in the document and is no curve.
+    fn uncut(&mut self, notes: &Notes) {
+        let is_seen =
+            |kind: LossKind| !kind.is_style() && !matches!(kind, LossKind::Hidden | LossKind::Dot);
+        for loss in notes.left_out.values().filter(|loss| is_seen(loss.kind)) {
+            self.refuse(format!("{}, which a cutter will not cut", loss.what), loss.count);
+        }
+    }
+
+    /// Takes the steps of a conversion up to fitting, and keeps what they find.
+    fn foresee(
+        &mut self,
+        mut drawing: Drawing,
+        format: &'static Format,
+        options: &ConvertOptions,
+        found: &mut Inspection,
+    ) -> Result<()> {
+        drawing.notes = std::mem::take(&mut found.notes);
+        let outcome = prepare(&mut drawing, format, options.receiver(format), options);
+        found.notes = drawing.notes;
+        let report = match outcome {
+            Ok(refit) => refit.report,
+            Err(error) if error.kind() == ErrorKind::Constraint => {
+                let remedy = error.remedy().unwrap_or_default();
+                found.notes.advise(WarningKind::Contours, error.cause(), remedy);
+                return Ok(());
+            }
+            Err(error) => return Err(error),
+        };
+        let open = report.contours.as_ref().filter(|_| options.closed).map_or(0, |own| own.open);
+        let doubled = if options.is_cutting() { report.duplicates + report.overlaps } else { 0 };
+        for (reason, count) in [("open contour", open), ("curve that would be cut twice", doubled)]
+        {
+            if count > 0 {
+                self.refuse(reason, count);
+            }
+        }
+        found.contours = report.contours;
+        Ok(())
     }
 
     /// Checks what is drawn.

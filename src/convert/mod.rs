@@ -1,6 +1,7 @@
 //! Read, select, join, fit, check, write: the jobs that every front end shares.
 
 mod compare;
+mod cut;
 mod drawing;
 mod export;
 mod feed;
@@ -8,19 +9,23 @@ mod format;
 mod glyphs;
 mod input;
 mod inspect;
+mod layers;
 mod length;
 mod options;
 mod output;
 mod placement;
 mod plane;
+mod plate;
 mod reduce;
 mod refit;
 mod report;
 mod simplify;
+mod sizing;
 mod supply;
 mod visible;
 
 pub use compare::{CompareOptions, Comparison, compare};
+pub use cut::{Contours, figure};
 pub use export::{export, no_curves, set_output_unit};
 pub use format::{FileFormat, extension};
 pub use input::{Input, check_size};
@@ -31,6 +36,7 @@ pub use output::Output;
 pub use plane::Plane;
 pub use reduce::{ReduceOptions, reduce_document, reduce_to};
 pub use report::{Counts, Detail, Report, Trace, Traced};
+pub use sizing::Origin;
 pub use supply::Supply;
 
 use crate::drawing::WarningKind;
@@ -101,7 +107,7 @@ fn rewrite(
     to: FileFormat,
     options: &ConvertOptions,
 ) -> Result<Option<Output>> {
-    let applies = to.is_rewrite_of(from) && options.gap().is_none() && !options.reshapes();
+    let applies = to.is_rewrite_of(from) && !options.redraws();
     let Some(rewrite) = from.rewrite.filter(|_| applies) else { return Ok(None) };
     let mut refit = Refit::new(from, to.format, options);
     // A rewrite learns its tolerance from `Refitter::begin`.
@@ -111,6 +117,9 @@ fn rewrite(
         return Ok(None);
     };
     let mut report = refit.finish();
+    if options.closed {
+        cut::require_closed(&Supply::read(input, from, to, options)?.drawing, from)?;
+    }
     report.rewritten = true;
     if report.before.segments == 0 {
         report.notes.warn(WarningKind::NoCurves, "the input has no curves");

@@ -2,9 +2,16 @@
 
 use std::f64::consts::PI;
 
+use super::{cut, plate};
+use crate::contours::plate::facing;
 use crate::drawing::{Drawing, WarningKind};
 use crate::error::{Error, Result};
+use crate::formats::figures::rounded_up;
+use crate::formats::{Conventions, Extent};
 use crate::geometry::{Arc, Bounds, Path, Point, Segment, Transform};
+
+/// In radians: an edge this near the direction of view is along it, as files give 12 digits or so.
+const UPRIGHT: f64 = 1e-11;
 
 /// The plane to project onto. Its two axes become the output's X and Y.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,49 +23,89 @@ pub enum Plane {
     Xz,
     /// From the side.
     Yz,
+    /// That of a flat part's largest face. Only the outlines that go through the part are kept.
+    Plate,
 }
 
-/// Drops the coordinate across `plane`.
+/// Drops the coordinate across `plane`. What is no plate stays as it is, with a warning.
 pub fn project(drawing: &mut Drawing, plane: Plane) {
     let (across, up) = match plane {
         Plane::Xy => (Point::X, Point::Y),
         Plane::Xz => (Point::X, Point::Z),
         Plane::Yz => (Point::Y, Point::Z),
+        Plane::Plate => {
+            let tolerance = Conventions::CAD.default_tolerance(&Extent::of(drawing));
+            if let Err(error) = plate::lay(drawing, plate::GAP * tolerance) {
+                drawing.notes.warn(WarningKind::OptionUnused, error.cause());
+            }
+            return;
+        }
     };
     view(drawing, across, up);
 }
 
 /// Lays a planar drawing into the XY plane at its true size. `bounds` is the drawing's box.
-/// Returns how far from planar it was, which is at most `allowed`.
+/// It may miss being planar by `allowed`. Returns how far its points moved, besides any move of
+/// the whole that a warning tells of.
 pub fn lay_flat(drawing: &mut Drawing, bounds: Bounds, allowed: f64) -> Result<f64> {
     if is_in_xy(bounds) {
         return Ok(0.0);
     }
     let thickness = (bounds.max.z - bounds.min.z) / 2.0;
     if thickness <= allowed {
-        if bounds.min.z > allowed || bounds.max.z < -allowed {
-            drawing
-                .notes
-                .warn(WarningKind::Moved, "the drawing was moved along Z into the XY plane");
-        }
         view(drawing, Point::X, Point::Y);
+        // As thick as allowed and as far off, a drawing still counts as lying in the plane.
+        if bounds.min.z <= allowed && bounds.max.z >= -allowed {
+            return Ok(bounds.max.z.max(-bounds.min.z));
+        }
+        drawing.notes.warn(WarningKind::Moved, "the drawing was moved along Z into the XY plane");
         return Ok(thickness);
     }
     let (normal, thickness) = best_plane(drawing);
     if thickness > allowed {
-        return Err(Error::constraint("the drawing is not planar, and the output is flat")
-            .with_remedy("choose a view with `project=xy`, xz or yz"));
+        return Err(not_planar(drawing, bounds, normal, allowed));
     }
-    // Of the views from above, the front and the side, the one that is nearest.
-    let views = [(Point::Z, Point::X), (-Point::Y, Point::X), (Point::X, Point::Y)];
-    let facing = |view: (Point, Point)| view.0.dot(normal).abs();
-    let (toward, right) =
-        views.into_iter().fold(views[0], |a, b| if facing(b) > facing(a) { b } else { a });
+    let (toward, right) = facing(normal);
     let normal = normal * toward.dot(normal).signum();
     let across = (right - normal * right.dot(normal)).unit().unwrap_or(right);
     view(drawing, across, normal.cross(across));
     drawing.notes.warn(WarningKind::Moved, "the drawing's plane was turned into the XY plane");
     Ok(thickness)
+}
+
+/// Names the curve that is farthest from the plane in which the most lie.
+fn not_planar(drawing: &Drawing, bounds: Bounds, normal: Point, detail: f64) -> Error {
+    /// A drawing whose height is below this share of its diagonal was meant to be level.
+    const LEVEL: f64 = 0.01;
+    let is_level = bounds.max.z - bounds.min.z < LEVEL * bounds.diagonal();
+    let normal = if is_level { Point::Z } else { normal };
+    let points = || {
+        drawing.shapes.iter().enumerate().flat_map(|(index, shape)| {
+            let curves = shape.paths.iter().flat_map(Path::beziers);
+            curves.flat_map(move |curve| {
+                [0.0, 0.25, 0.5, 0.75, 1.0].map(|t| (index, curve.point_at(t)))
+            })
+        })
+    };
+    let mut heights: Vec<f64> = points().map(|(_, point)| point.dot(normal)).collect();
+    let middle = heights.len() / 2;
+    let plane = *heights.select_nth_unstable_by(middle, f64::total_cmp).1;
+    let off = |point: Point| (point.dot(normal) - plane).abs();
+    let (index, worst) = points().max_by(|a, b| off(a.1).total_cmp(&off(b.1))).unwrap_or_default();
+    let (shape, unit) = (&drawing.shapes[index], Conventions::CAD.unit_name(&Extent::of(drawing)));
+    let layer = shape.layer.map(|layer| format!(" on layer {}", drawing.layers[layer].name));
+    Error::constraint(format!(
+        "the drawing is not planar, and the output is flat: {}{} is {} {unit} out of the plane at {}",
+        shape.label(index),
+        layer.unwrap_or_default(),
+        rounded_up(off(worst)),
+        cut::place(worst, detail),
+    ))
+    .with_remedy(if is_level {
+        "pass `project=xy` to flatten it"
+    } else {
+        "choose a view with `project=xy`, xz or yz, or `project=plate` for a part cut from sheet"
+    })
 }
 
 pub fn is_in_xy(bounds: Bounds) -> bool {
@@ -96,10 +143,12 @@ fn view(drawing: &mut Drawing, across: Point, up: Point) {
     let mut vanished = 0;
     for shape in &mut drawing.shapes {
         shape.paths.retain_mut(|path| {
-            let had_length = path.has_length();
+            let before = path.hull();
             path.transform(&map);
             straighten_arcs(path);
-            let vanishes = had_length && !path.has_length();
+            // What is left of an upright edge is the rounding error of its ends.
+            let noise = UPRIGHT * before.diagonal() + 64.0 * f64::EPSILON * before.magnitude();
+            let vanishes = before.diagonal() > noise && path.hull().diagonal() <= noise;
             vanished += usize::from(vanishes);
             !vanishes
         });

@@ -254,7 +254,7 @@ impl Refitter for Refit<'_> {
             .flatten()
             .any(|&u| Some(u) != own);
         let moves = match options.project {
-            Some(Plane::Xz | Plane::Yz) => true,
+            Some(Plane::Xz | Plane::Yz | Plane::Plate) => true,
             Some(Plane::Xy) => !plane::is_in_xy(extent.bounds),
             None => options.is_flat(self.to) && !plane::is_in_xy(extent.bounds),
         };

@@ -81,8 +81,13 @@ pub struct Report {
     pub refitted: usize,
     /// Curves that were attached to another.
     pub joined: usize,
-    /// Exact duplicates that joining dropped.
+    /// Curves that joining dropped, because others draw them.
     pub duplicates: usize,
+    /// Curves of which it dropped a part, for the same reason.
+    pub overlaps: usize,
+    /// The size, the contours and their open ends. `None` unless the target is a cutter, or the
+    /// options join, size or choose from the drawing.
+    pub contours: Option<super::Contours>,
     pub(crate) command: &'static str,
     pub(crate) input: String,
     pub(crate) output: String,

@@ -24,9 +24,10 @@ impl<'a> Supply<'a> {
         options: &ConvertOptions,
     ) -> Result<Self> {
         let (source, reading) = (input.source(), options.for_reader(input));
-        let needs_all = options.gap().is_some()
-            || options.reshapes()
+        let needs_all = options.redraws()
+            || options.closed
             || options.project.is_some()
+            || reading.drop_hidden
             || to.format.conventions.flat;
         let Some(stream) = from.stream.filter(|_| source.bytes.len() >= LARGE && !needs_all) else {
             return input.read_as(from, &reading, options.input.units).map(Self::from);

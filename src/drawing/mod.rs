@@ -5,6 +5,7 @@ mod bez_path;
 pub mod glyph;
 mod kinds;
 mod notes;
+pub mod selection;
 mod shape;
 mod style;
 mod unit;

@@ -8,6 +8,7 @@ use super::dialect::Dialect;
 use super::files::Files;
 use super::spool::{Chunk, Content, NewSpill};
 use super::typefaces::Typefaces;
+use crate::drawing::selection::LayerChoice;
 use crate::drawing::{Align, Drawing, Font, Glyph, Notes, Shape, Unit, WarningKind};
 use crate::error::{Error, ErrorKind, Result};
 use crate::fit::{Accepts, Form};
@@ -172,6 +173,8 @@ pub struct ReadOptions {
     /// Close each filled subpath, as its fill is, so that it can be cut out.
     #[allow(dead_code)]
     pub close_filled: bool,
+    /// The caller takes out the other layers' curves. A reader need not count what else they hold.
+    pub layers: LayerChoice,
     /// Pixels to the inch, for a picture that is sized in pixels or not at all.
     #[allow(dead_code)]
     pub dpi: Option<f64>,

@@ -11,6 +11,9 @@ const OF_EM: f64 = 1e-3;
 const OF_DIAGONAL: f64 = 1e-4;
 /// The most that the default tolerance is for something that is made, in millimetres.
 const MADE_MILLIMETRES: f64 = 0.01;
+/// The least that it is, as a fraction of the largest coordinate: above the room that a proof
+/// needs for rounding error at the highest degree. It matters at map coordinates.
+const PROVABLE: f64 = 1.2e-11;
 
 /// All that the stages around a format may ask of it.
 #[derive(Clone, Copy, Debug)]
@@ -75,7 +78,8 @@ impl Conventions {
     pub fn default_tolerance(&self, extent: &Extent) -> f64 {
         let stated = extent.uncertainty.filter(|&own| own > 0.0);
         let of_em = extent.units_per_em.map(|em| OF_EM * em);
-        stated.or(of_em).unwrap_or_else(|| (self.tolerance)(extent))
+        let usual = stated.or(of_em).unwrap_or_else(|| (self.tolerance)(extent));
+        usual.max(PROVABLE * extent.bounds.magnitude())
     }
 
     /// What the document's numbers are called in a report.

@@ -41,6 +41,11 @@ pub fn grouped(count: usize) -> String {
     }
 }
 
+/// `1 curve`, `2 curves`
+pub fn counted(count: usize, what: &str) -> String {
+    format!("{} {what}{}", grouped(count), if count == 1 { "" } else { "s" })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

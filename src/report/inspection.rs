@@ -5,8 +5,8 @@ use std::fmt::Display;
 
 use serde_json::{Value, json};
 
-use super::json;
 use super::summary::{self, Row, Summary, grouped, short};
+use super::{cut, json};
 use crate::convert::{Inspection, Refusal};
 
 impl Inspection {
@@ -14,6 +14,7 @@ impl Inspection {
     pub fn summary(&self) -> Summary {
         let mut summary = self.refusal_summary();
         summary.figures = figures(self);
+        summary.figures.extend(self.contours.iter().flat_map(|own| cut::rows(own, "cut size")));
         if self.is_judged && self.refusals.is_empty() {
             summary.figures.push(("target", "acceptable".into()));
         }
@@ -113,6 +114,7 @@ pub fn to_json(found: &Inspection) -> Value {
         "kinds": found.kinds,
         "joins": found.joins,
         "layers": found.layers,
+        "contours": found.contours.as_ref().map(cut::to_json),
         "acceptable": found.is_judged.then_some(found.refusals.is_empty()),
         "refusals": refusals.collect::<Value>(),
     });

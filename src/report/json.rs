@@ -40,6 +40,8 @@ pub fn report(report: &Report) -> Value {
         "refitted": report.refitted,
         "joined": report.joined,
         "duplicates": report.duplicates,
+        "overlaps": report.overlaps,
+        "contours": report.contours.as_ref().map(super::cut::to_json),
     });
     add_notes(&mut object, &report.notes);
     for detail in &report.details {

@@ -1,6 +1,7 @@
 //! A report as people and programs read it: a summary, JSON, or a page to look at.
 
 mod comparison;
+mod cut;
 pub mod inspection;
 pub mod json;
 pub mod options;

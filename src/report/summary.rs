@@ -83,7 +83,11 @@ pub fn title(report: &Report) -> String {
 pub fn figures(report: &Report) -> Vec<Row> {
     let mut curves =
         format!("{}, {} refitted", grouped(report.after.curves), grouped(report.refitted));
-    for (count, what) in [(report.joined, "joined"), (report.duplicates, "dropped as duplicates")] {
+    for (count, what) in [
+        (report.joined, "joined"),
+        (report.duplicates, "dropped as duplicates"),
+        (report.overlaps, "trimmed of overlaps"),
+    ] {
         if count > 0 {
             curves += &format!(", {} {what}", grouped(count));
         }
@@ -91,6 +95,7 @@ pub fn figures(report: &Report) -> Vec<Row> {
     let mut rows = vec![("curves", curves)];
     rows.extend(changes(report.before, report.after));
     rows.push(("distance", distance(report)));
+    rows.extend(report.contours.iter().flat_map(|own| super::cut::rows(own, "size")));
     let details = report.details.iter().filter(|detail| !detail.text.is_empty());
     rows.extend(details.map(|detail| (detail.key, detail.text.clone())));
     rows

@@ -94,5 +94,8 @@ fn an_arc_that_is_spelled_afresh_counts_the_rounding_of_its_centre() {
     // Numbers near 10¹¹ are 1.5·10⁻⁵ apart.
     assert!((1.5e-5..0.01).contains(&distance(arc("-1e11", "1e11"))));
     convert(arc("-1e15", "1e15")).exits(3).says("an arc with this centre and radius");
-    convert(arc("1e29", "1")).exits(3).says("an arc with this centre and radius");
+    let far = Scratch::new()
+        .write("in.dxf", arc("1e29", "1"))
+        .run("convert in.dxf -o out.curves -t 0.01");
+    far.exits(3).says("an arc with this centre and radius");
 }

@@ -1,104 +1,137 @@
-//! Chains loose paths into contours.
+//! Makes contours of loose, doubled and gappy curves.
+//!
+//! 1. [`nodes`] gathers the ends that lie together.
+//! 2. [`network`] splits a curve where another ends on it, and finds the pieces that coincide.
+//! 3. [`route`] decides which pieces make which contour, with [`gaps`] for the ends left loose.
+//! 4. [`assemble`] makes a path of each, with [`weld`], and bounds the distance to all that it
+//!    moved or dropped.
+//!
+//! Nodes only decide what belongs together. The paths are made of the curves as they were drawn.
 
-mod duplicates;
-mod ends;
+mod assemble;
+mod gaps;
+mod network;
+mod nodes;
+mod route;
 #[cfg(test)]
 mod tests;
 mod weld;
 
 use rustc_hash::FxHashMap;
 
+use self::network::{Network, Source};
 use crate::drawing::{Drawing, Shape};
 use crate::geometry::{Bounds, Path};
 
+/// The share of [`Rules::near`] within which ends differ only by the digits that a file gives.
+/// At a tolerance of 0.01 mm it covers six decimals.
+const EXACT: f64 = 1e-3;
+
+/// What may be joined.
+#[derive(Clone, Copy, Debug)]
+pub struct Rules {
+    /// Loose ends meet across this, and an overshoot of this length is trimmed.
+    pub gap: f64,
+    /// Curves this close are one. At most `gap`.
+    pub near: f64,
+    /// A lone segment this short is taken out. At most `near`.
+    pub sliver: f64,
+    /// The three lengths are halved until no curve moves farther than this.
+    pub limit: f64,
+    /// Curves of several colours on one layer may close a contour together.
+    pub across_colours: bool,
+    /// The output shows fills, so a filled shape must go on filling what it does.
+    pub keeps_fills: bool,
+}
+
+impl Rules {
+    /// One length for everything, with colours and fills of no account.
+    pub fn within(gap: f64) -> Self {
+        let limit = f64::INFINITY;
+        Self { gap, near: gap, sliver: gap, limit, across_colours: true, keeps_fills: false }
+    }
+}
+
 /// What [`join`] did.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Joined {
     /// Paths that were attached to another.
     pub paths: usize,
-    /// Exact duplicates that were dropped.
+    /// Paths that were dropped because others draw them.
     pub duplicates: usize,
-    /// An upper bound on how far the result is from the drawing, from closing gaps.
+    /// Paths of which only a part was dropped for that reason.
+    pub overlaps: usize,
+    /// Paths that were dropped for having no length, away from any other.
+    pub dots: usize,
+    /// Contours that were closed from curves of several colours.
+    pub mixed: usize,
+    /// Paths that lie on, or end at the end of, one of another layer or colour.
+    pub kept_apart: usize,
+    /// An upper bound on how far the result is from the drawing.
     pub distance: f64,
 }
 
-/// A path, taken out of its shape.
-struct Item {
-    path: Path,
-    shape: usize,
-    /// Paths of one kind share a layer, colours and a stroke width.
-    kind: usize,
-}
-
-/// Chains paths whose ends are within `gap`, and drops exact duplicates.
+/// Replaces the paths by contours in which each line is drawn once, save an edge that two closed
+/// parts share.
 ///
-/// Only paths on one layer and in one colour meet. A contour takes the place, name and direction
-/// of its first path. Filled shapes are not chained, since that would change what they fill.
-pub fn join(drawing: &mut Drawing, gap: f64) -> Joined {
-    let mut items = take_items(drawing);
-    let hull = items.iter().map(|item| item.path.hull()).fold(Bounds::EMPTY, Bounds::union);
-    if items.is_empty() {
-        return Joined::default();
+/// Which curves make which contour does not depend on their order or direction. A contour takes
+/// the place, name and direction of its first path.
+pub fn join(drawing: &mut Drawing, rules: Rules) -> Joined {
+    let (contours, joined) = contours(drawing, rules);
+    let mut was_taken = vec![false; drawing.shapes.len()];
+    for (shape, taken) in drawing.shapes.iter_mut().zip(&mut was_taken) {
+        *taken = takes_part(shape, rules) && !std::mem::take(&mut shape.paths).is_empty();
     }
-    let magnitude = hull.min.magnitude().max(hull.max.magnitude()).max(f64::MIN_POSITIVE.sqrt());
-    let had_paths: Vec<usize> = items.iter().map(|item| item.shape).collect();
-    let count = items.len();
-    let dropped_by = duplicates::remove(&mut items, magnitude);
-    let mut joined = Joined { duplicates: count - items.len(), ..Joined::default() };
-
-    let is_loose = |item: &mut Item| {
-        if drawing.shapes[item.shape].style.fill.is_some() {
-            return false;
-        }
-        if item.path.returns_to_start() && item.path.has_length() {
-            item.path.closed = true;
-        }
-        !item.path.closed
-    };
-    let loose: Vec<bool> = items.iter_mut().map(is_loose).collect();
-    let partners = ends::pair(&items, &loose, gap, magnitude);
-    let mut taken = vec![false; items.len()];
-    for first in 0..items.len() {
-        if taken[first] {
-            continue;
-        }
-        let (links, closed) = ends::follow(&partners, first);
-        joined.paths += links.len() - 1;
-        let paths = links.into_iter().map(|entry| {
-            taken[entry / 2] = true;
-            let path = std::mem::take(&mut items[entry / 2].path);
-            if entry.is_multiple_of(2) { path } else { path.reversed() }
-        });
-        let (path, moved) = weld::weld(paths.collect(), closed);
-        joined.distance = joined.distance.max(moved);
-        drawing.shapes[items[first].shape].paths.push(path);
+    for (shape, path) in contours {
+        drawing.shapes[shape].paths.push(path);
     }
-    joined.distance += dropped_by;
-
-    let mut index = 0..;
-    let was_emptied = |index: usize| had_paths.binary_search(&index).is_ok();
-    drawing
-        .shapes
-        .retain(|shape| !(index.next().is_some_and(was_emptied) && shape.paths.is_empty()));
+    let mut was_taken = was_taken.into_iter();
+    drawing.shapes.retain(|shape| was_taken.next() != Some(true) || !shape.paths.is_empty());
     joined
 }
 
-/// Takes every path but those of filled shapes with holes or islands, which only mean something
-/// together.
-fn take_items(drawing: &mut Drawing) -> Vec<Item> {
-    let mut kinds = FxHashMap::default();
-    let mut items = Vec::new();
-    for index in 0..drawing.shapes.len() {
-        let shape @ Shape { layer, style, paths, .. } = &drawing.shapes[index];
-        if style.fill.is_some() && paths.len() > 1 {
+/// Each contour, with the shape that it goes into.
+fn contours(drawing: &Drawing, mut rules: Rules) -> (Vec<(usize, Path)>, Joined) {
+    let hull = drawing.paths().map(Path::hull).fold(Bounds::EMPTY, Bounds::union);
+    let noise = 64.0 * f64::EPSILON * hull.magnitude().max(f64::MIN_POSITIVE.sqrt());
+    // A gap of 0.05 must close at 0.05, whatever the subtraction gave.
+    let padded = |length: f64| length + noise;
+    loop {
+        let own = Rules { gap: padded(rules.gap), near: padded(rules.near), ..rules };
+        let network = Network::new(sources(drawing, rules), own, noise, hull);
+        let (contours, joined) = assemble::assemble(&network, route::route(&network));
+        if joined.distance <= rules.limit || rules.gap <= noise {
+            return (contours, joined);
+        }
+        let Rules { gap, near, sliver, .. } = rules;
+        rules = Rules { gap: gap / 2.0, near: near / 2.0, sliver: sliver / 2.0, ..rules };
+    }
+}
+
+/// The paths of a fill with holes only mean something together, and an open one fills up to its
+/// chord.
+fn takes_part(shape: &Shape, rules: Rules) -> bool {
+    let is_filled = rules.keeps_fills && shape.style.fill.is_some();
+    !is_filled || matches!(&shape.paths[..], [path] if path.returns_to_start())
+}
+
+fn sources(drawing: &Drawing, rules: Rules) -> Vec<Source<'_>> {
+    let (mut kinds, mut groups) = (FxHashMap::default(), FxHashMap::default());
+    let mut sources = Vec::new();
+    for (index, shape) in drawing.shapes.iter().enumerate() {
+        if !takes_part(shape, rules) {
             continue;
         }
-        let key =
-            (*layer, drawing.color_of(shape), style.fill, style.stroke_width.map(f64::to_bits));
-        let next = kinds.len();
-        let kind = *kinds.entry(key).or_insert(next);
-        let paths = drawing.shapes[index].paths.drain(..).filter(|path| !path.segments.is_empty());
-        items.extend(paths.map(|path| Item { path, shape: index, kind }));
+        let (colour, fill) =
+            (drawing.color_of(shape), shape.style.fill.filter(|_| rules.keeps_fills));
+        // A dashed line is a fold or a perforation, and no part of an outline.
+        let (is_dashed, next) = (shape.style.dashes.is_some(), kinds.len() as u32);
+        let kind = *kinds.entry((shape.layer, colour, fill, is_dashed)).or_insert(next);
+        let key = (shape.layer, colour.filter(|_| !rules.across_colours), fill, is_dashed);
+        let group = *groups.entry(key).or_insert(kind);
+        let paths = shape.paths.iter().filter(|path| !path.segments.is_empty());
+        let is_filled = fill.is_some();
+        sources.extend(paths.map(|path| Source { path, shape: index, kind, group, is_filled }));
     }
-    items
+    sources
 }

@@ -45,6 +45,10 @@ options! {
         /// for cutting targets, else keep.
         pub hidden: Option<Hidden> =
             option("hidden", "HOW", word(&[("keep", Hidden::Keep), ("drop", Hidden::Drop)])),
+        /// Take only the layers that match, in any letter case, with * and ?. May be repeated.
+        pub layers: Vec<String> = option("layer", "GLOB", text().repeated()),
+        /// Leave out the layers that match. May be repeated.
+        pub exclude_layers: Vec<String> = option("exclude_layer", "GLOB", text().repeated()),
         /// Whether text becomes curves.
         pub outline_text: bool = option("text", "HOW", outline()),
         /// A font in which to outline text, in place of this computer's fonts. May be repeated.

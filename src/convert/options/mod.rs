@@ -6,9 +6,9 @@ mod values;
 
 pub use input::{Hidden, InputOptions};
 pub use rules::Gap;
-pub use values::{ArcRule, Join, allow, arcs, degree, project, target, tolerance};
+pub use values::{ArcRule, Join, allow, arcs, degree, length, project, target, tolerance};
 
-use super::{Length, Plane};
+use super::{Length, Origin, Plane};
 use crate::drawing::{LossKind, Unit};
 use crate::fit::{BoxRule, Continuity, Effort};
 use crate::formats::gcode::GcodeOptions;
@@ -58,9 +58,19 @@ options! {
         /// The output's unit: mm, cm, m, in, ft, pt or px. Default: the target's, else the input's.
         pub units: Option<Unit> =
             option("units", "UNIT", parsed::<Unit>(OptionKind::Text)).under("Drawing"),
-        /// Project a 3D drawing onto a plane.
+        /// Scale the drawing by this factor. The tolerance is in the output's size.
+        pub scale: Option<f64> = option("scale", "FACTOR", positive()).under("Drawing"),
+        /// Scale the drawing evenly to this width. With `height` too, it fits within both.
+        pub width: Option<Length> = length("width").under("Drawing"),
+        /// Scale the drawing evenly to this height.
+        pub height: Option<Length> = length("height").under("Drawing"),
+        /// Move the drawing so that the origin is at its bottom-left, bottom-right, top-left,
+        /// top-right or centre.
+        pub origin: Option<Origin> =
+            option("origin", "PLACE", parsed::<Origin>(OptionKind::Text)).under("Drawing"),
+        /// Project a 3D drawing onto a plane, or lay a flat part on its largest face: "plate".
         pub project: Option<Plane> = project().under("Drawing"),
-        /// Chain curves whose ends are within GAP, and drop duplicates. "off" overrides a target.
+        /// Chain curves whose ends are within GAP, and draw overlaps once. "off" overrides a target.
         pub join: Join = option("join", "GAP", parsed::<Join>(OptionKind::Length)).under("Drawing"),
         /// Replace filled shapes that overlap by the outline of what is seen, colour by colour.
         pub weld: bool = switch("weld").under("Drawing"),
@@ -71,6 +81,8 @@ options! {
         /// Fail, and write nothing, if anything would be left out, skipped or left above the
         /// target's limits.
         pub strict: bool = switch("strict").under("Output"),
+        /// Fail, and write nothing, if a contour is open.
+        pub closed: bool = switch("closed").under("Output"),
         /// The losses that `strict` accepts, such as colour, or style for all styling.
         pub allow: Vec<LossKind> = allow(),
 

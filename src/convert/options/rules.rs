@@ -29,6 +29,7 @@ impl ConvertOptions {
         }
         check_tolerance(self.tolerance)?;
         self.gcode.check()?;
+        self.check_size()?;
         if let Some(format) = self.target.as_ref().and_then(|target| target.format.as_deref()) {
             FileFormat::named(format).map_err(|error| error.about("the target's format"))?;
         }

@@ -32,7 +32,7 @@ pub enum Join {
     AsTarget,
     /// Never.
     Off,
-    /// Across gaps of this length. Exact duplicates are dropped.
+    /// Across gaps of this length. What is drawn twice is kept once.
     Within(Length),
 }
 
@@ -47,7 +47,8 @@ pub const CONTINUITIES: &[(&str, Continuity)] = &[
 pub const EFFORTS: &[(&str, Effort)] = &[("compact", Effort::Compact), ("fast", Effort::Fast)];
 const ARC_RULES: &[(&str, ArcRule)] =
     &[("none", ArcRule::None), ("circular", ArcRule::Circular), ("keep", ArcRule::Keep)];
-const PLANES: &[(&str, Plane)] = &[("xy", Plane::Xy), ("xz", Plane::Xz), ("yz", Plane::Yz)];
+const PLANES: &[(&str, Plane)] =
+    &[("xy", Plane::Xy), ("xz", Plane::Xz), ("yz", Plane::Yz), ("plate", Plane::Plate)];
 
 pub fn degree() -> Single<usize> {
     option("degree", "N", count()).short('d').under("Target")
@@ -63,6 +64,10 @@ pub fn arcs() -> Single<ArcRule> {
 
 pub fn tolerance() -> Single<Length> {
     option("tolerance", "LENGTH", parsed(OptionKind::Length)).short('t')
+}
+
+pub fn length(name: &'static str) -> Single<Length> {
+    option(name, "LENGTH", parsed(OptionKind::Length))
 }
 
 pub fn project() -> Single<Plane> {
