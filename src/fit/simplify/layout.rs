@@ -82,7 +82,7 @@ fn line(outline: &Outline, edge: isize, corners: [bool; 2]) -> Option<[Node; 2]>
     // A line that the source has beside a curve was drawn as one.
     let meets_curve = |side: usize| {
         let (inner, outer) = [(from, from.saturating_sub(1)), (to - 1, to)][side];
-        polyline.is_line(inner) && !polyline.is_line(outer)
+        !corners[side] && polyline.is_line(inner) && !polyline.is_line(outer)
     };
     let stands_out = |ratio: f64| {
         let at = |side: usize| length >= ratio * beside[side].length();
