@@ -51,7 +51,7 @@ def node(folder, script):
 
 def assert_is_the_circle_in_few_pieces(file):
     (path,) = (own for own in SVG.parse(file).elements() if isinstance(own, Path))
-    radii = [abs(complex(path.point(i / 500)) - 50 - 50j) for i in range(500)]
+    radii = [path.point(i / 500).distance_to((50, 50)) for i in range(500)]
     assert len(path) < 10 and max(abs(radius - 40) for radius in radii) < 0.12
 
 

@@ -66,6 +66,7 @@ export function showOutput(output: Output, name: string, inputBytes: number, com
   download.download = name;
   download.textContent = `Download ${name}`;
   viewer.hidden = element("command-row").hidden = false;
-  viewer.srcdoc = output.html ?? "";
+  // The page has shown the report's figures already.
+  viewer.srcdoc = `${output.html}<style>.viewer > header { display: none }</style>`;
   show(notes.length > 0 ? "Done. Please read the notes below." : "Done.", "download");
 }

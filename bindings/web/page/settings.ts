@@ -81,8 +81,8 @@ export function options(found: Inspection | undefined): Convert {
     project: value("view"),
     string: value("string"),
     size: value("size", "mm"),
-    // A layer's name is given as a pattern that matches it alone.
-    excludeLayer: [...unticked].map((box) => box.value.replace(/[*?[]/g, "[$&]")),
+    // A name is taken as a pattern, in which a star would match other layers too.
+    excludeLayer: [...unticked].map((box) => box.value.replaceAll("*", "?")),
   };
   const isGiven = ([, own]: [string, unknown]): boolean => [own ?? []].flat().length > 0;
   return Object.fromEntries(Object.entries(all).filter(isGiven));
