@@ -70,7 +70,7 @@ fn svgz_is_written_compressed() {
 #[test]
 fn near_misses_are_named_with_what_to_bring() {
     let dir = scratch();
-    let cases: [(&str, &[u8], &str, &str); 11] = [
+    let cases: [(&str, &[u8], &str, &str); 9] = [
         ("a.dxf", b"AC1032\0\0\0", "DWG", "as DXF"),
         ("a.eps", b"%!PS-Adobe-3.0 EPSF-3.0", "EPS", "as SVG"),
         ("a.step", b"PK\x03\x04", "ZIP", "unpack"),
