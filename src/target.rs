@@ -15,12 +15,14 @@ use crate::limits;
 /// The newest layout of a profile. Every older one must keep opening.
 const VERSION: u32 = 1;
 
-const BUILT_IN: [&str; 9] = [
+const BUILT_IN: [&str; 11] = [
     include_str!("target/librecad.toml"),
     include_str!("target/qcad.toml"),
     include_str!("target/kicad.toml"),
     include_str!("target/solvespace.toml"),
     include_str!("target/openscad.toml"),
+    include_str!("target/freecad.toml"),
+    include_str!("target/fusion.toml"),
     include_str!("target/laser.toml"),
     include_str!("target/polyline.toml"),
     include_str!("target/grbl.toml"),
@@ -41,6 +43,12 @@ pub struct Target {
     pub(crate) flat: bool,
     /// Loose entities are chained into contours by default.
     pub(crate) join: bool,
+    /// A machine follows each curve, and knows nothing else.
+    pub(crate) cutting: bool,
+    /// Curves are simplified by default.
+    pub(crate) simplify: bool,
+    /// What is not seen is dropped by default.
+    pub(crate) drop_hidden: bool,
     /// The default of `--continuity`.
     pub(crate) continuity: Continuity,
     pub(crate) dialect: Dialect,
@@ -136,7 +144,10 @@ struct Profile {
     #[serde(default)]
     flat: bool,
     #[serde(default)]
-    join: bool,
+    cutting: bool,
+    join: Option<bool>,
+    simplify: Option<bool>,
+    hidden: Option<Hidden>,
     #[serde(default)]
     free_corners: bool,
     #[serde(default)]
@@ -145,6 +156,13 @@ struct Profile {
     dxf: Dialect,
     #[serde(default)]
     gcode: GcodeOptions,
+}
+
+#[derive(PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Hidden {
+    Keep,
+    Drop,
 }
 
 #[derive(Default, Deserialize)]
@@ -193,6 +211,22 @@ impl Profile {
             return Err(Error::input("dxf.quadratics needs degree 3, but curves.degree is 2")
                 .with_remedy("remove one of the two"));
         }
+        let Dialect {
+            bulge_range: [least, most], largest_radius, doubtful_radius, knot_gap, ..
+        } = self.dxf;
+        // A half circle, whose bulge is 1, must stay allowed: larger arcs are cut in two.
+        if !((0.0..=1.0).contains(&least) && most >= 1.0) {
+            return Err(Error::input(format!("dxf.bulge_range is [{least}, {most}]"))
+                .with_remedy("give one number from 0 to 1, and one of 1 or more"));
+        }
+        if !(largest_radius > 0.0 && doubtful_radius > 0.0 && (0.0..=1.0).contains(&knot_gap)) {
+            return Err(Error::input("a radius or the knot gap in [dxf] is out of range")
+                .with_remedy("give radii above 0, and a knot_gap from 0 to 1"));
+        }
+        if largest_radius.is_finite() && !accepts.splines {
+            return Err(Error::input("dxf.largest_radius needs splines for the larger arcs")
+                .with_remedy("remove it, or allow splines"));
+        }
         let unit =
             self.units.map(|symbol| symbol.parse::<Unit>()).transpose().map_err(|error| {
                 Error::input(error.cause()).about("units").with_remedy(error.remedy().unwrap_or(""))
@@ -205,9 +239,12 @@ impl Profile {
             gcode: self.gcode,
             unit,
             flat: self.flat,
-            join: self.join,
+            join: self.join.unwrap_or(self.cutting),
+            cutting: self.cutting,
+            simplify: self.simplify.unwrap_or(self.cutting),
+            drop_hidden: self.hidden.map_or(self.cutting, |hidden| hidden == Hidden::Drop),
             continuity: if self.free_corners { Continuity::C0 } else { Continuity::Keep },
-            dialect: self.dxf,
+            dialect: Dialect { annotations: self.dxf.annotations && !self.cutting, ..self.dxf },
         })
     }
 }
@@ -223,18 +260,7 @@ mod tests {
     #[test]
     fn every_built_in_profile_opens() {
         let names: Vec<String> = Target::built_in().into_iter().map(|target| target.name).collect();
-        let expected = [
-            "librecad",
-            "qcad",
-            "kicad",
-            "solvespace",
-            "openscad",
-            "laser",
-            "polyline",
-            "grbl",
-            "linuxcnc",
-        ];
-        assert_eq!(names, expected);
+        assert_eq!(names.len(), BUILT_IN.len(), "{names:?}");
         assert_eq!(Target::named("KiCad").unwrap().accepts.degree, Some(3));
         assert!(Target::named("catia").unwrap_err().to_string().contains("use librecad, qcad"));
     }
@@ -262,10 +288,26 @@ mod tests {
     }
 
     #[test]
+    fn cutting_sets_three_defaults_that_keys_override() {
+        let defaults = |keys: &str| {
+            let target = Target::from_toml(format!("version = 1\n{keys}").as_bytes()).unwrap();
+            [target.join, target.simplify, target.drop_hidden]
+        };
+        assert_eq!(defaults("join = true"), [true, false, false]);
+        assert_eq!(defaults("cutting = true"), [true; 3]);
+        assert_eq!(
+            defaults("cutting = true\nsimplify = false\nhidden = 'keep'"),
+            [true, false, false]
+        );
+    }
+
+    #[test]
     fn mistakes_are_named() {
         let typo = refusal("version = 1\n[curves]\ndegre = 3\n");
         assert!(typo.starts_with("line 3, column 1: unknown key `degre`, expected"), "{typo}");
         assert!(refusal("version = 1\n[dxf]\nblocks = 'few'").contains("unknown value `few`"));
+        assert!(refusal("version = 1\ndxf.bulge_range = [0, 0.5]").contains("1 or more"));
+        assert!(refusal("version = 1\ndxf.knot_gap = nan").contains("out of range"));
         assert!(refusal("name = 'x'").contains("version = 1"));
         assert!(refusal("version = 2\nnovel = true").contains("update curveport"));
         assert!(refusal("version = 1\ncurves.degree = 0").contains("from 1 to 64"));

@@ -4,6 +4,7 @@
 
 use serde::Deserialize;
 
+use crate::drawing::{Notes, WarningKind};
 use crate::geometry::{Arc, Path, Segment};
 
 /// The choices that a target makes for a writer. The default allows all of the format.
@@ -17,6 +18,22 @@ pub struct Dialect {
     pub quadratics: Quadratics,
     pub polylines: Polylines,
     pub bulges: bool,
+    /// The least and the greatest bulge that is drawn right. The greatest also holds for an ARC.
+    pub bulge_range: [f64; 2],
+    /// Larger arcs become splines.
+    pub largest_radius: f64,
+    /// Some releases of the receiver draw a larger arc as its chord.
+    pub doubtful_radius: f64,
+    /// Closer knots are taken for equal.
+    pub knot_gap: f64,
+    /// Polylines keep their Z.
+    pub elevation: bool,
+    /// Paper space is kept apart from the model.
+    pub paper_space: bool,
+    /// A POLYLINE that is a mesh is not drawn as a line through its vertices.
+    pub meshes: bool,
+    /// Text, points, dimensions, fills and dashes mean something to the receiver.
+    pub annotations: bool,
     pub normals: Normals,
     pub blocks: Blocks,
 }
@@ -83,6 +100,8 @@ pub enum Blocks {
     Simple,
     /// As `Simple`, of a block without arcs, circles or ellipses.
     Arcless,
+    /// As `Simple`, of a block that is not anonymous.
+    Named,
     None,
 }
 
@@ -95,6 +114,14 @@ impl Default for Dialect {
             quadratics: Quadratics::Any,
             polylines: Polylines::Any,
             bulges: true,
+            bulge_range: [0.0, f64::INFINITY],
+            largest_radius: f64::INFINITY,
+            doubtful_radius: f64::INFINITY,
+            knot_gap: 0.0,
+            elevation: true,
+            paper_space: true,
+            meshes: true,
+            annotations: true,
             normals: Normals::Any,
             blocks: Blocks::Any,
         }
@@ -113,18 +140,29 @@ impl Dialect {
         self
     }
 
-    /// Readies a path for fitting. Where the receiver draws every arc parallel to the XY plane,
-    /// a tilted arc becomes the same curve as a rational spline.
+    /// Readies a path for fitting. An arc that the receiver would draw parallel to the XY plane
+    /// though it is tilted, or that is too large for it, becomes the same curve as a rational spline.
     pub fn prepare(&self, path: &mut Path) {
-        if self.normals == Normals::Any {
-            return;
-        }
         for segment in &mut path.segments {
             if let Segment::Arc(arc) = segment
-                && !is_level(arc)
+                && (self.normals != Normals::Any && !is_level(arc)
+                    || arc.u.length() > self.largest_radius)
             {
                 *segment = Segment::Spline(arc.to_spline());
             }
+        }
+    }
+
+    /// Warns of the arcs in a path that is written which not every release of the receiver draws.
+    pub fn warn_of_large_arcs(&self, path: &Path, notes: &mut Notes) {
+        let radius = self.doubtful_radius;
+        let is_large =
+            |segment: &&Segment| matches!(segment, Segment::Arc(arc) if arc.u.length() > radius);
+        for _ in path.segments().iter().filter(is_large) {
+            let cause = format!(
+                "some releases of the target draw an arc of radius above {radius} as a line"
+            );
+            notes.advise(WarningKind::Accuracy, cause, "pass `arcs=none` to give them splines");
         }
     }
 }

@@ -102,6 +102,15 @@ impl Arc {
         BSpline::from_beziers(&self.beziers(), &breaks)
     }
 
+    pub(crate) fn halves(&self) -> [Self; 2] {
+        let sweep = self.sweep / 2.0;
+        [self.start_angle, self.start_angle + sweep].map(|start_angle| Self {
+            start_angle,
+            sweep,
+            ..*self
+        })
+    }
+
     pub(crate) fn reversed(&self) -> Self {
         Self { start_angle: self.start_angle + self.sweep, sweep: -self.sweep, ..*self }
     }

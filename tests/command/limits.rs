@@ -35,7 +35,7 @@ fn degree_and_nesting_are_limited() {
     dir.write("deep.svg", svg(&"<g>".repeat(200_000)));
     convert(&dir, "deep.svg").exits(1).says("more than 256");
     dir.write("deep.curves", curves("", &[&"(".repeat(200_000)]));
-    convert(&dir, "deep.curves").exits(1);
+    convert(&dir, "deep.curves").exits(1).says("256");
 }
 
 #[test]
@@ -46,8 +46,9 @@ fn every_cad_format_holds_the_highest_degree_and_no_more() {
     let degrees = [("dxf", " 71\r\n64"), ("step", "'c1',64"), ("igs", "126,64,64")];
     for (format, old) in degrees.into_iter().filter(|case| formats().any(|built| built == case.0)) {
         let name = format!("high.{format}");
-        dir.run(&format!("convert high.curves -o {name}")).succeeds();
-        dir.run(&format!("compare high.curves {name} -t 1e-9")).succeeds();
+        dir.run(&format!("convert high.curves -o {name} --degree 64")).succeeds();
+        let back = dir.run(&format!("convert {name} -o - --to curves")).succeeds().text();
+        assert!(back.contains(&points.join(",")), "{format}: {back}");
         dir.write(&name, dir.text(&name).replace(old, &format!("{}65", &old[..old.len() - 2])));
         convert(&dir, &name).exits(1).says("the degree is 65, outside the limit");
     }
@@ -65,9 +66,9 @@ fn expansion_is_limited() {
         );
     }
     dir.write("entities.svg", format!("<!DOCTYPE svg [{entities}]>{}", svg("<path id='&e11;'/>")));
-    convert(&dir, "entities.svg").exits(1).says("limit");
+    convert(&dir, "entities.svg").exits(1).says("more than 67108864");
     dir.write("uses.svg", svg(&format!("<path id='g0' d='M0 0L1 1'/>{groups}")));
-    convert(&dir, "uses.svg").exits(1).says("limit");
+    convert(&dir, "uses.svg").exits(1).says("more than 20000000");
 }
 
 #[test]

@@ -90,7 +90,6 @@ fn a_broken_entity_is_named_and_can_be_skipped() {
         ("weight-zero", "a weight must be positive"),
         ("vertex-count", "states 2000000000 vertices but has 2"),
         ("not-a-number", "LINE: 'nan' is not a finite number"),
-        ("decimal-comma", "'0,5' has a decimal comma"),
         ("block-missing", "no block 'Gone'"),
         ("block-circular", "block 'A' contains itself"),
     ];

@@ -4,6 +4,8 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod as_drawn;
+mod extremes;
 mod input;
 mod quirks;
 mod reference;
@@ -32,6 +34,29 @@ fn with_fixture(name: &str) -> Scratch {
 fn file(groups: &str) -> String {
     let lines = groups.split('|').map(|group| group.trim_start().replacen(' ', "\n", 1) + "\n");
     lines.collect()
+}
+
+/// An R2000 file in millimetres, with `tables` and `blocks` as their sections' groups.
+fn document(tables: &str, blocks: &str, entities: &str) -> String {
+    let sections = [("TABLES", tables), ("BLOCKS", blocks), ("ENTITIES", entities)];
+    let sections = sections.iter().filter(|(_, groups)| !groups.is_empty());
+    let body: String =
+        sections.map(|(name, own)| format!("0 SECTION|2 {name}|{own}|0 ENDSEC|")).collect();
+    file(&format!("0 SECTION|2 HEADER|9 $ACADVER|1 AC1015|9 $INSUNITS|70 4|0 ENDSEC|{body}0 EOF"))
+}
+
+fn model(entities: &str) -> String {
+    document("", "", entities)
+}
+
+/// Converts a document, to DXF unless `flags` say otherwise.
+fn piped(text: &str, flags: &str) -> common::Run {
+    let to = if flags.contains("--to ") { "" } else { "--to dxf" };
+    Scratch::new().pipe(&format!("convert - -o - {to} {flags}"), text)
+}
+
+fn numbers(text: &str, code: i32) -> Vec<f64> {
+    values(text, code).iter().map(|value| value.parse().unwrap()).collect()
 }
 
 fn groups(text: &str) -> Vec<(i32, &str)> {

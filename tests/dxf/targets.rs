@@ -1,7 +1,12 @@
 //! Each target gets the same curves, in entities that it reads.
 
 use crate::common::Scratch;
-use crate::{assert_near, bytes_of, drawn, file, groups, text_of, values, with_fixture};
+use crate::{
+    assert_near, bytes_of, document, drawn, file, groups, model, numbers, piped, text_of, values,
+    with_fixture,
+};
+
+const TARGETS: &str = "librecad qcad kicad solvespace openscad freecad fusion laser polyline";
 
 fn converted(name: &str, flags: &str) -> String {
     with_fixture(name).run(&format!("convert in.dxf -o - --to dxf {flags}")).succeeds().text()
@@ -26,7 +31,7 @@ fn every_target_draws_the_same_curves_and_accepts_its_own_output() {
     for name in names {
         let scratch = with_fixture(name);
         let source = drawn(&scratch, "in.dxf");
-        for target in ["librecad", "qcad", "kicad", "solvespace", "openscad", "laser", "polyline"] {
+        for target in TARGETS.split(' ') {
             let (flags, what) = (format!("--target {target} --tolerance 0.01"), (name, target));
             scratch.run(&format!("convert in.dxf -o out.dxf {flags}")).succeeds();
             assert_near(&drawn(&scratch, "out.dxf"), &source, 0.012, &format!("{what:?}"));
@@ -189,4 +194,98 @@ fn flags_override_a_target_as_far_as_its_release_allows() {
     assert_eq!((values(&text, 71), values(&text, 73)), (vec!["2"; 2], vec!["3"; 2]));
     let ellipse = with_fixture("ellipse-extrusion-down");
     ellipse.run("convert in.dxf -o out.dxf --target laser --arcs keep").exits(2).says("R12");
+}
+
+#[test]
+fn kicad_gets_a_flat_bulge_as_an_arc_and_a_very_large_arc_as_a_cubic() {
+    let lid =
+        |bulge: f64| model(&format!("0 LWPOLYLINE|10 0|20 0|42 {bulge}|10 100|20 0|10 100|20 40"));
+    assert_eq!(piped(&lid(0.03), "--target kicad").succeeds().text(), lid(0.03));
+    // The radius is chord * (bulge + 1 / bulge) / 4.
+    let run = piped(&lid(0.02), "--target kicad").succeeds().says("radius above 1073");
+    assert_eq!(values(&run.text(), 0), ["ARC", "LINE"]);
+    assert!((numbers(&run.text(), 40)[0] - 1250.5).abs() < 1e-9);
+    for (bulge, flags) in [(0.02, "--target kicad --arcs none"), (0.01, "--target kicad")] {
+        let run = piped(&lid(bulge), flags).succeeds();
+        assert_eq!(values(&run.text(), 71), ["3"]);
+        assert!(!run.stderr.contains("1073"));
+    }
+}
+
+#[test]
+fn kicad_gets_knots_apart_and_no_ellipse() {
+    let knots = "40 0|40 0|40 0|40 0|40 2e-5|40 8e-5|40 8e-5|40 8e-5|40 8e-5";
+    let points = "10 0|20 0|10 1|20 4|10 3|20 -2|10 5|20 5|10 7|20 1";
+    let text = piped(&model(&format!("0 SPLINE|71 3|{knots}|{points}")), "--target kicad").text();
+    let knots = numbers(&text, 40);
+    assert!(knots[4] >= 1e-3 && knots[5] == 4.0 * knots[4], "{knots:?}");
+    assert_eq!(values(&text, 20), ["0", "4", "-2", "5", "1"]);
+    let ellipse = model("0 ELLIPSE|10 0|20 0|11 100|21 0|40 0.9");
+    assert_eq!(values(&piped(&ellipse, "--target kicad").text(), 0), ["SPLINE"]);
+}
+
+#[test]
+fn qcad_gets_no_normal_that_points_down() {
+    let down = "210 0|220 0|230 -1";
+    let source = format!(
+        "0 CIRCLE|10 -50|20 20|40 5|{down}|0 LWPOLYLINE|10 -1|20 0|10 -9|20 0|10 -9|20 4|{down}"
+    );
+    let text = piped(&model(&source), "--target qcad").succeeds().text();
+    assert_eq!((values(&text, 10), values(&text, 230)), (vec!["50", "1", "9", "9"], vec![]));
+}
+
+#[test]
+fn a_program_that_ignores_elevation_gets_entities_with_their_own_z() {
+    let lid = model("0 LWPOLYLINE|38 25|10 0|20 0|10 40|20 0|42 1|10 40|20 30");
+    for flags in ["--target solvespace", "--target freecad", "--target freecad --units mm --join 0"]
+    {
+        let text = piped(&lid, flags).succeeds().text();
+        assert_eq!((values(&text, 0), values(&text, 30)), (vec!["LINE", "ARC"], vec!["25"; 2]));
+    }
+}
+
+#[test]
+fn a_program_that_draws_paper_space_gets_none_and_the_loss_is_named() {
+    let source = model("0 CIRCLE|10 0|20 0|40 5|0 LINE|67 1|10 0|20 0|11 297|21 0");
+    for target in ["openscad", "kicad"] {
+        let run =
+            piped(&source, &format!("--target {target}")).succeeds().says("paper space entity");
+        assert_eq!(values(&run.text(), 0), ["CIRCLE"]);
+    }
+    piped(&source, "--target openscad --strict").exits(3);
+    assert_eq!(piped(&source, "--target qcad").text(), source);
+}
+
+#[test]
+fn the_frame_of_a_spline_fit_polyline_reaches_no_target() {
+    assert!(values(&text_of("polyline-spline-frame"), 70).contains(&"16"));
+    assert!(!values(&converted("polyline-spline-frame", "--target qcad"), 70).contains(&"16"));
+}
+
+#[test]
+fn freecad_gets_an_elliptical_arc_as_a_spline_and_no_anonymous_block() {
+    let text = converted("ellipse-extrusion-down", "--target freecad");
+    assert_eq!(values(&text, 0), ["SPLINE"]);
+    for (name, kind) in [("*U1", "LINE"), ("Part", "INSERT")] {
+        let block = format!("0 BLOCK|2 {name}|0 LINE|10 0|20 0|11 1|21 1|0 ENDBLK");
+        let source = document("", &block, &format!("0 INSERT|2 {name}"));
+        assert_eq!(values(&piped(&source, "--target freecad").text(), 0), [kind]);
+    }
+}
+
+#[test]
+fn the_degree_is_10_at_most_unless_more_is_asked_for() {
+    let points: Vec<String> = (0..15).map(|i| format!("({i},{})", i * i % 7)).collect();
+    let source = format!("CURVES-1; #1 = BEZIER('a', ({})); END;", points.join(","));
+    assert!(numbers(&piped(&source, "").succeeds().text(), 71)[0] <= 10.0);
+    assert_eq!(values(&piped(&source, "--degree 14").text(), 71), ["14"]);
+}
+
+#[test]
+fn a_cutter_gets_no_text_and_no_point_in_any_release() {
+    let entities = "0 CIRCLE|10 0|20 0|40 9|0 TEXT|10 5|20 5|40 5|1 A1|0 POINT|10 3|20 1";
+    for source in [model(entities), model(entities).replace("AC1015", "AC1009")] {
+        let run = piped(&source, "--target laser --join off").succeeds().says("TEXT").says("POINT");
+        assert_eq!(values(&run.text(), 0), ["CIRCLE"]);
+    }
 }

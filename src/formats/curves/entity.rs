@@ -34,7 +34,7 @@ impl Entity {
         let (name, content) = match basis {
             Some(Basis::Bezier) => {
                 let ([name, points], weights) = parameters(record, "name, points and weights")?;
-                let points = points.points()?;
+                let points = control_points(points)?;
                 let curve = match numbers(weights)? {
                     Some(weights) => Bezier::rational(points, weights)?,
                     None => Bezier::new(points)?,
@@ -43,14 +43,14 @@ impl Entity {
             }
             Some(basis) => {
                 let [name, points] = record.exactly()?;
-                let points = points.points()?;
+                let points = control_points(points)?;
                 let segment = segment(basis.curve(points.iter().copied())?);
                 (name, Content::Curve { segment, ball: Some(Polygon { basis, points }) })
             }
             None if record.is("BSPLINE") => {
                 let ([name, degree, points, knots], weights) =
                     parameters(record, "name, degree, points, knots and weights")?;
-                let (degree, points) = (degree.count()?, points.points()?);
+                let (degree, points) = (degree.count()?, control_points(points)?);
                 let spline = BSpline::new(degree, points, knots.numbers()?, numbers(weights)?)?;
                 (name, Content::Curve { segment: spline.into(), ball: None })
             }
@@ -83,6 +83,23 @@ fn parameters<'a, const N: usize>(
             N + 1,
             items.len()
         ))),
+    }
+}
+
+/// Points that all have two coordinates, or all three. A mixture is most likely a typing slip.
+fn control_points(list: Value) -> Result<Vec<Point>> {
+    let (points, text) = (list.points()?, list.text());
+    // Counting commas settles it for a list without comments.
+    let numbers = text.bytes().filter(|&byte| byte == b',').count() + 1;
+    if !text.contains('/') && [2, 3].map(|axes| axes * points.len()).contains(&numbers) {
+        return Ok(points);
+    }
+    let sizes = list.list_of(|point| Ok((point, point.list()?.len())))?;
+    match sizes.iter().find(|(_, size)| *size != sizes[0].1) {
+        Some((point, size)) => Err(point
+            .error(format!("this point has {size} coordinates, and the first has {}", sizes[0].1))
+            .with_remedy("give all points of a curve two coordinates, or all three")),
+        None => Ok(points),
     }
 }
 

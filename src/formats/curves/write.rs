@@ -53,6 +53,7 @@ impl Writer {
     fn shape(&mut self, drawing: &Drawing, shape: &Shape, parts: &[Part], notes: &mut Notes) {
         self.used_layers.extend(shape.layer);
         notes.leave_out(LossKind::Colour, "colour", drawing.color_of(shape).is_some().into());
+        notes.leave_out(LossKind::Dash, "linetype", shape.style.dashes.is_some().into());
         notes.leave_out(LossKind::Fill, "fill", shape.style.fill.is_some().into());
         notes.leave_out(
             LossKind::StrokeWidth,

@@ -18,9 +18,16 @@ pub enum Spelling {
     Line,
     Arc,
     Ellipse,
-    Spline { degree: usize, plain: bool },
+    Spline {
+        degree: usize,
+        plain: bool,
+    },
     Helix,
-    Polyline { lightweight: bool },
+    /// A `framed` one also holds the control points that it was fitted to.
+    Polyline {
+        lightweight: bool,
+        framed: bool,
+    },
 }
 
 pub struct Curves {
@@ -31,13 +38,15 @@ pub struct Curves {
     pub normal: Point,
     /// A polyline that is drawn with a width.
     pub wide: bool,
+    /// A fault that was passed over.
+    pub doubt: Option<&'static str>,
 }
 
 impl Curves {
     pub fn new(mut paths: Vec<Path>, spelling: Spelling) -> Self {
         paths.retain(Path::has_length);
         paths.shrink_to_fit();
-        Self { paths, spelling, normal: Point::Z, wide: false }
+        Self { paths, spelling, normal: Point::Z, wide: false, doubt: None }
     }
 
     /// Moves curves from the object coordinate system of `normal` to that of their block.
@@ -86,7 +95,8 @@ pub fn read(entity: &Parsed) -> Result<Option<Curves>> {
             let vertices = vertices(head.parts(10), Some(head.real_or(ELEVATION, 0.0)?))?;
             head.check_count(90, vertices.len(), "vertices")?;
             let path = polyline(&vertices, head.integer_or(70, 0)? & 1 != 0);
-            let curves = Curves::new(vec![path], Spelling::Polyline { lightweight: true });
+            let curves =
+                Curves::new(vec![path], Spelling::Polyline { lightweight: true, framed: false });
             Curves { wide: has_width(head), ..curves }.placed(normal(head)?)
         }
         "POLYLINE" if !is_mesh(entity) => heavy_polyline(entity)?,
@@ -108,10 +118,24 @@ pub fn line(record: Record) -> Result<Curves> {
 }
 
 /// The angle from `start` on to `end`, where a whole turn is `turn`. Equal angles give 0.
+///
+/// Angles that are a turn apart as far as their digits can say are a whole turn. Anything else
+/// counts, since even a millionth of a turn is long on a large circle.
 pub fn sweep(start: f64, end: f64, turn: f64) -> f64 {
-    // 2π is printed as anything from 6.283185 to 6.2832.
-    let excess = (end - start).abs() / turn - 1.0;
-    if (-1e-7..3e-6).contains(&excess) { turn } else { (end - start).rem_euclid(turn) }
+    let excess = (end - start).abs() - turn;
+    // 2π is printed as anything from 6.283185 to 6.2832, and may be turned into degrees after that.
+    let is_near = (-1e-7..3e-6).contains(&(excess / turn));
+    let is_whole = is_near
+        && (excess.abs() <= 1e-12 * turn
+            || end > start && excess > 0.0
+            || turn == TAU && excess.abs() < last_place(start).min(last_place(end)));
+    if is_whole { turn } else { (end - start).rem_euclid(turn) }
+}
+
+/// One unit of a number's last decimal.
+fn last_place(value: f64) -> f64 {
+    let decimals = value.to_string().split_once('.').map_or(0, |(_, decimals)| decimals.len());
+    0.1_f64.powi(decimals as i32)
 }
 
 fn conic(arc: Arc, spelling: Spelling) -> Curves {
@@ -187,7 +211,8 @@ fn heavy_polyline(entity: &Parsed) -> Result<Curves> {
         (Some(head.height(30)?).filter(|&z| z != 0.0).or(Some(own)), normal(head)?)
     };
     let path = polyline(&vertices(drawn(), elevation)?, flags & 1 != 0);
-    let curves = Curves::new(vec![path], Spelling::Polyline { lightweight: false });
+    let framed = !entity.followers("VERTEX").all(|vertex| is_drawn(&vertex));
+    let curves = Curves::new(vec![path], Spelling::Polyline { lightweight: false, framed });
     Ok(Curves { wide: has_width(Record(&entity.tags)), ..curves }.placed(normal))
 }
 

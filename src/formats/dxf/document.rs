@@ -5,6 +5,7 @@ use std::ops::Range;
 use encoding_rs::{UTF_8, WINDOWS_1252};
 use rustc_hash::FxHashMap;
 
+use super::annotation::DIMENSIONS;
 use super::binary;
 use super::names::{Charset, CodePage};
 use super::tags::{COMMENT, EXTENDED, Record, Tag, Tags, on_line, set_aside_private};
@@ -83,6 +84,18 @@ impl<'a> Entity<'a> {
         self.tags().next().is_some_and(|tag| tag.is(0, kind))
     }
 
+    /// The kind and the line by which a message names a curve. A binary file has no lines.
+    pub fn place(&self) -> Option<(&'static str, u32)> {
+        const KINDS: [&str; 7] =
+            ["LINE", "ARC", "CIRCLE", "LWPOLYLINE", "POLYLINE", "SPLINE", "ELLIPSE"];
+        let tag = self.tags().next().filter(|tag| tag.line > 0)?;
+        Some((KINDS.into_iter().find(|kind| tag.is(0, kind)).unwrap_or("entity"), tag.line))
+    }
+
+    pub fn is_dimension(&self) -> bool {
+        self.tags().next().is_some_and(|tag| DIMENSIONS.iter().any(|kind| tag.is(0, kind)))
+    }
+
     pub fn parse(&self) -> Parsed<'a> {
         let mut tags = Vec::with_capacity(32);
         tags.extend(self.tags());
@@ -111,6 +124,11 @@ impl<'a> Parsed<'a> {
         Record(&rest[..rest.iter().take_while(goes_on).count()])
     }
 
+    pub fn extended_data_of(&self, application: &str) -> Record<'_, 'a> {
+        let mut all = self.extended_data().parts(1001);
+        all.find(|data| data.0[0].is(1001, application)).unwrap_or(Record(&[]))
+    }
+
     /// The VERTEX or ATTRIB entities that follow.
     pub fn followers(&self, kind: &'static str) -> impl Iterator<Item = Record<'_, 'a>> {
         Record(&self.tags).parts(0).filter(move |part| part.0[0].is(0, kind))
@@ -137,7 +155,8 @@ pub struct Block<'a> {
 pub struct Document<'a> {
     pub text: &'a str,
     pub binary: bool,
-    /// Other programs would stumble over its encoding, line ends, blank lines or letter case.
+    /// Other programs would stumble over its encoding, line ends, blank lines, letter case or
+    /// decimal commas.
     pub untidy: bool,
     /// The number in `$ACADVER`; a file that gives none is R12.
     pub version: u32,
@@ -145,7 +164,13 @@ pub struct Document<'a> {
     pub unit: Option<Unit>,
     /// The length of the file's own unit in `unit`, which is millimetres if this is not 1.
     pub scale: f64,
+    /// `$LTSCALE`
+    pub linetype_scale: f64,
     pub layers: Vec<Entity<'a>>,
+    pub linetypes: Vec<Entity<'a>>,
+    pub styles: Vec<Entity<'a>>,
+    /// By name, in capitals.
+    dimension_styles: FxHashMap<String, Entity<'a>>,
     pub blocks: Vec<Block<'a>>,
     /// The ENTITIES section.
     pub entities: Vec<Entity<'a>>,
@@ -174,6 +199,7 @@ pub fn with_document<T>(
         untidy: bytes.starts_with(b"\xef\xbb\xbf") || !single_bytes && text.encoding != UTF_8,
         version: version_of(Release::R12),
         scale: 1.0,
+        linetype_scale: 1.0,
         next_handle: 1,
         ..Document::default()
     };
@@ -202,6 +228,10 @@ impl<'a> Document<'a> {
         self.block_index.get(&self.charset.decode(value).to_uppercase()).copied()
     }
 
+    pub fn dimension_style(&self, name: &str) -> Option<&Entity<'a>> {
+        self.dimension_styles.get(&name.to_uppercase())
+    }
+
     /// The entities of model space, which a few programs put into its block.
     pub fn model(&self) -> Vec<&Entity<'a>> {
         let block = ["*Model_Space", "$Model_Space"].iter().find_map(|name| self.block_named(name));
@@ -223,6 +253,7 @@ impl<'a> Document<'a> {
         let (mut section, mut open): (Option<String>, Option<Entity>) = (None, None);
         let (mut variable, mut last_line) = ("", 0);
         let (mut has_sections, mut complete) = (false, false);
+        let has_commas = self.text.contains(',');
         while let Some(tag) = tags.next() {
             if !has_sections {
                 match &tag {
@@ -232,6 +263,7 @@ impl<'a> Document<'a> {
             }
             let tag = tag?;
             last_line = tag.line;
+            self.untidy |= has_commas && tag.has_decimal_comma();
             match tag.code {
                 COMMENT => {}
                 0 if ["VERTEX", "ATTRIB", "SEQEND"].iter().any(|kind| tag.is(0, kind))
@@ -321,6 +353,7 @@ impl<'a> Document<'a> {
                 self.handle_seed = Some(place);
                 self.reserve(tag, 0);
             }
+            "$LTSCALE" => self.linetype_scale = tag.real().ok().filter(|&s| s > 0.0).unwrap_or(1.0),
             "$INSUNITS" => {
                 let code = tag.integer()?;
                 match usize::try_from(code.saturating_sub(1)).ok().and_then(|i| UNITS.get(i)) {
@@ -348,6 +381,12 @@ impl<'a> Document<'a> {
         match section {
             "ENTITIES" => self.entities.push(entity),
             "TABLES" if entity.is("LAYER") => self.layers.push(entity),
+            "TABLES" if entity.is("LTYPE") => self.linetypes.push(entity),
+            "TABLES" if entity.is("STYLE") => self.styles.push(entity),
+            "TABLES" if entity.is("DIMSTYLE") => {
+                let name = entity.parse().head().text(2).unwrap_or("").to_uppercase();
+                self.dimension_styles.insert(name, entity);
+            }
             "BLOCKS" if entity.is("BLOCK") => {
                 let parsed = entity.parse();
                 let head = parsed.head();

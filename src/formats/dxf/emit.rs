@@ -5,7 +5,7 @@ use std::fmt::{Display, Write};
 
 use super::curves::object_axes;
 use super::document::{R14, version_of};
-use super::spell::{Piece, shortest};
+use super::spell::{Piece, least_knot_step, shortest};
 use super::spline::KNOT_TOLERANCE;
 use super::tags::Tag;
 use crate::formats::dialect::{Release, is_level};
@@ -190,8 +190,7 @@ impl Out {
         self.group(72, spline.knots().len());
         self.group(73, points.len());
         self.group(74, 0);
-        let steps = spline.knots().windows(2).map(|pair| pair[1] - pair[0]);
-        let least = steps.filter(|&step| step > 0.0).fold(f64::INFINITY, f64::min);
+        let least = least_knot_step(spline);
         if least / 2.0 < KNOT_TOLERANCE {
             self.real(42, least / 2.0);
         }

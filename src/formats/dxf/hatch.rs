@@ -79,7 +79,7 @@ impl Hatch {
 
 fn continues(before: &Path, next: &Path) -> bool {
     let ends = before.segments.last().zip(next.segments.first());
-    !before.closed && ends.is_some_and(|(before, next)| spell::meet(before, next))
+    !before.closed && ends.is_some_and(|(before, next)| spell::meet(spell::joint(before, next)))
 }
 
 fn edges(boundary: Record, flags: i64) -> Result<Vec<Curves>> {
@@ -88,7 +88,10 @@ fn edges(boundary: Record, flags: i64) -> Result<Vec<Curves>> {
         boundary.check_count(93, vertices.len(), "vertices")?;
         // A boundary is closed, whatever group 73 says.
         let path = curves::polyline(&vertices, true);
-        return Ok(vec![Curves::new(vec![path], Spelling::Polyline { lightweight: true })]);
+        return Ok(vec![Curves::new(
+            vec![path],
+            Spelling::Polyline { lightweight: true, framed: false },
+        )]);
     }
     let edges: Vec<Curves> = boundary.parts(72).map(edge).collect::<Result<_>>()?;
     boundary.check_count(93, edges.len(), "edges")?;

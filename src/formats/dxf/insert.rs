@@ -54,6 +54,12 @@ impl Insert {
         })
     }
 
+    /// One copy of a block, moved by `shift`.
+    pub fn at(block: usize, shift: Point) -> Self {
+        let (map, scale) = (Transform::translation(shift), Point::new(1.0, 1.0, 1.0));
+        Self { block, map, normal: Point::Z, scale, grid: [(1, Point::ZERO); 2] }
+    }
+
     pub fn copy_count(&self) -> usize {
         self.grid[0].0.saturating_mul(self.grid[1].0)
     }
@@ -74,7 +80,7 @@ pub fn position(insert: Record) -> Result<Point> {
 }
 
 /// Exact at multiples of a right angle.
-fn rotation(degrees: f64) -> Transform {
+pub fn rotation(degrees: f64) -> Transform {
     let turn = Transform::rotation((degrees % 360.0).to_radians());
     if degrees % 90.0 != 0.0 {
         return turn;

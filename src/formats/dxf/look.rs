@@ -28,7 +28,9 @@ pub struct Look<'a> {
     color: Inherited<Option<Color>>,
     /// In millimetres; `None` is the default.
     weight: Inherited<Option<f64>>,
-    dashed: Inherited<bool>,
+    /// `None` is the solid line that every file has.
+    linetype: Inherited<Option<&'a str>>,
+    pub linetype_scale: f64,
     invisible: bool,
     pub transparent: bool,
     pub name: String,
@@ -36,12 +38,12 @@ pub struct Look<'a> {
 
 /// The properties with which an entity is drawn.
 #[derive(Clone, Copy, Default)]
-pub struct Resolved {
+pub struct Resolved<'a> {
     /// `None` outside every block.
     pub layer: Option<usize>,
     pub color: Option<Color>,
     pub weight: Option<f64>,
-    pub dashed: bool,
+    pub linetype: Option<&'a str>,
     pub invisible: bool,
     /// Its layer is shown but not plotted.
     pub unplotted: bool,
@@ -61,20 +63,20 @@ impl<'a> Look<'a> {
             -2 => Inherited::ByBlock,
             hundredths => Inherited::Own((hundredths > 0).then(|| hundredths as f64 / 100.0)),
         };
-        let dashed = match head.find(6) {
+        let linetype = match head.find(6) {
             Some(tag) if tag.is(6, "BYBLOCK") => Inherited::ByBlock,
             Some(tag) if !tag.is(6, "BYLAYER") && !tag.is(6, "") => {
-                Inherited::Own(!tag.is(6, "CONTINUOUS"))
+                Inherited::Own((!tag.is(6, "CONTINUOUS")).then(|| tag.value.trim_ascii()))
             }
             _ => Inherited::ByLayer,
         };
-        let ours = entity.extended_data().parts(1001).find(|data| data.0[0].is(1001, APPLICATION));
-        let chunks = ours.iter().flat_map(|data| data.0).filter(|tag| tag.code == 1000);
+        let chunks = entity.extended_data_of(APPLICATION).0.iter().filter(|tag| tag.code == 1000);
         Ok(Self {
             layer: head.text(8).filter(|name| !name.is_empty()).unwrap_or("0"),
             color,
             weight,
-            dashed,
+            linetype,
+            linetype_scale: head.real_or(48, 1.0).ok().filter(|&scale| scale > 0.0).unwrap_or(1.0),
             invisible: head.integer_or(60, 0)? == 1,
             // A top byte of 2 marks an opacity of its own, where 255 is opaque.
             transparent: (0x0200_0000..0x0200_00ff).contains(&head.integer_or(440, 0)?),
@@ -87,7 +89,7 @@ impl<'a> Look<'a> {
 pub struct Layers<'a> {
     pub list: Vec<Layer>,
     /// For each layer what it hands down. A frozen one hides all of a block that is put on it.
-    properties: Vec<Resolved>,
+    properties: Vec<Resolved<'a>>,
     by_name: FxHashMap<String, usize>,
     by_value: FxHashMap<&'a str, usize>,
     charset: Charset,
@@ -108,7 +110,7 @@ impl<'a> Layers<'a> {
         Ok(layers)
     }
 
-    fn define(&mut self, entry: &Parsed) -> Result<()> {
+    fn define(&mut self, entry: &Parsed<'a>) -> Result<()> {
         let head = entry.head();
         let own =
             Look::read(entry, self.charset)?.inherit(&Resolved::default(), &Resolved::default());
@@ -130,7 +132,7 @@ impl<'a> Layers<'a> {
     }
 
     /// How an entity looks inside a block whose INSERT looks like `parent`.
-    pub fn resolve(&mut self, look: &Look<'a>, parent: &Resolved) -> Resolved {
+    pub fn resolve(&mut self, look: &Look<'a>, parent: &Resolved<'a>) -> Resolved<'a> {
         let index =
             match (parent.layer.filter(|_| look.layer == "0"), self.by_value.get(look.layer)) {
                 (Some(index), _) | (None, Some(&index)) => index,
@@ -151,8 +153,8 @@ impl<'a> Layers<'a> {
     }
 }
 
-impl Look<'_> {
-    fn inherit(&self, layer: &Resolved, block: &Resolved) -> Resolved {
+impl<'a> Look<'a> {
+    fn inherit(&self, layer: &Resolved<'a>, block: &Resolved<'a>) -> Resolved<'a> {
         fn pick<T>(value: Inherited<T>, layer: T, block: T) -> T {
             match value {
                 Inherited::ByLayer => layer,
@@ -164,7 +166,7 @@ impl Look<'_> {
             layer: None,
             color: pick(self.color, layer.color, block.color),
             weight: pick(self.weight, layer.weight, block.weight),
-            dashed: pick(self.dashed, layer.dashed, block.dashed),
+            linetype: pick(self.linetype, layer.linetype, block.linetype),
             invisible: self.invisible || block.invisible || layer.invisible,
             unplotted: layer.unplotted,
         }

@@ -1,5 +1,6 @@
 //! The Drawing Exchange Format.
 
+mod annotation;
 mod binary;
 mod color;
 mod curves;
@@ -8,6 +9,8 @@ mod emit;
 mod hatch;
 mod insert;
 mod interpolate;
+mod item;
+mod linetype;
 mod look;
 mod names;
 mod placements;
@@ -19,6 +22,8 @@ mod spell;
 mod spline;
 mod tables;
 mod tags;
+#[cfg(all(feature = "svg-text", feature = "fonts"))]
+mod text;
 mod tidy;
 mod write;
 
@@ -35,6 +40,8 @@ pub const FORMAT: Format = Format {
     write: Some(write::write),
     rewrite: Some(rewrite::rewrite),
     rewrites_to: "dxf",
+    // AutoCAD draws splines up to degree 10, and ezdxf evaluates none above.
+    usual_degree: Some(10),
     ..Format::PLAIN
 };
 

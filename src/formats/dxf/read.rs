@@ -3,11 +3,12 @@
 use std::rc::Rc;
 
 use super::color::BLACK;
-use super::curves;
 use super::document::{Document, Entity, with_document};
-use super::hatch::Hatch;
-use super::insert::Insert;
-use super::look::{Layers, Look, Resolved};
+use super::item::{Content, Item, Owner, Parser};
+use super::linetype::Linetypes;
+use super::look::{Layers, Resolved};
+#[cfg(all(feature = "svg-text", feature = "fonts"))]
+use super::text::Typesetter;
 use crate::drawing::{Drawing, LossKind, Notes, Shape, Style, WarningKind};
 use crate::error::{Error, Result};
 use crate::formats::number::excerpt;
@@ -17,6 +18,8 @@ use crate::{limits, parallel};
 
 /// Entities parsed at a time: enough to share among threads, and few enough to bound memory.
 pub const BATCH: usize = 2048;
+
+pub const PAPER_SPACE: &str = "paper space entity";
 
 pub fn read(source: &Source, options: &ReadOptions) -> Result<Drawing> {
     with_document(source.bytes, |document, _| {
@@ -29,11 +32,8 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Drawing> {
         let layouts = document.blocks.iter().filter(|block| is_layout(&block.name));
         let on_paper = document.entities.iter().filter(|entity| entity.in_paper_space);
         let on_paper = on_paper.chain(layouts.flat_map(|block| &block.entities));
-        notes.leave_out(
-            LossKind::Hidden,
-            "paper space entity",
-            on_paper.filter(|e| !e.is("VIEWPORT")).count(),
-        );
+        let count = on_paper.filter(|entity| !entity.is("VIEWPORT")).count();
+        notes.leave_out(LossKind::Hidden, PAPER_SPACE, count);
         if document.has_clipped_blocks {
             notes.leave_out(LossKind::Clip, "block clipping", 1);
         }
@@ -43,25 +43,30 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Drawing> {
     })
 }
 
-/// One entity, parsed once however often its block is placed.
-struct Item<'d> {
-    entity: &'d Entity<'d>,
-    look: Look<'d>,
-    content: Content,
-    /// What it has that a drawing cannot hold.
-    losses: Vec<(LossKind, String)>,
+/// What placing something takes, with nested blocks expanded.
+#[derive(Clone, Copy, Default)]
+struct Size {
+    /// An entity that has none counts as one.
+    segments: usize,
+    copies: usize,
 }
 
-enum Content {
-    Paths(Vec<Path>),
-    Insert(Box<Insert>),
-    Nothing,
+impl Size {
+    fn add(&mut self, other: Self, times: usize) {
+        self.segments = self.segments.saturating_add(other.segments.saturating_mul(times));
+        self.copies = self.copies.saturating_add(other.copies.saturating_mul(times));
+    }
+
+    fn check(self) -> Result<()> {
+        limits::check(self.segments, limits::EXPANDED_SEGMENTS, "segments after placing blocks")?;
+        limits::check(self.copies, limits::EXPANDED_SEGMENTS, "copies of blocks")
+    }
 }
 
 struct Loaded<'d> {
     items: Vec<Item<'d>>,
-    /// Segments and entities, with nested blocks expanded.
-    size: usize,
+    /// Of one copy.
+    size: Size,
     /// Levels of blocks, this one included.
     depth: usize,
 }
@@ -80,7 +85,11 @@ pub struct Walk<'d> {
     sink: &'d mut dyn FnMut(Shape),
     blocks: Vec<State<'d>>,
     layers: Layers<'d>,
-    notes: Notes,
+    linetypes: Linetypes,
+    /// Made for the first text, since finding the fonts takes time.
+    #[cfg(all(feature = "svg-text", feature = "fonts"))]
+    typesetter: Option<Typesetter>,
+    pub notes: Notes,
     /// An INSERT was skipped because it leads back to its own block.
     pub met_cycle: bool,
 }
@@ -97,6 +106,9 @@ impl<'d> Walk<'d> {
             sink,
             blocks: vec![State::Unread; document.blocks.len()],
             layers: Layers::read(document)?,
+            linetypes: Linetypes::read(document),
+            #[cfg(all(feature = "svg-text", feature = "fonts"))]
+            typesetter: None,
             notes: document.notes.clone(),
             met_cycle: false,
         })
@@ -105,24 +117,14 @@ impl<'d> Walk<'d> {
     pub fn model(&mut self) -> Result<()> {
         let (document, options) = (self.document, self.options);
         let entities = document.model();
-        // Sizes are summed before anything is placed, so that too much is refused at once.
-        let mut size = 0usize;
-        for &entity in entities.iter().filter(|entity| entity.is("INSERT")) {
-            if let Ok(insert) = Insert::read(&entity.parse(), document) {
-                let block = self.load(insert.block, 1)?;
-                size = size.saturating_add(block.size.saturating_mul(insert.copy_count()));
-                limits::check(size, limits::EXPANDED_SEGMENTS, "segments after placing blocks")
-                    .map_err(|error| entity.blame(error))?;
-            }
-        }
+        let parser = Parser { document, options, owner: Owner::Model };
+        self.check_size(&entities, parser)?;
         let map = Transform::uniform(document.scale);
         for batch in entities.chunks(BATCH) {
-            for item in parallel::map(batch, |entity| parse(entity, document, options, false)) {
+            for item in parallel::map(batch, |entity| parser.parse(entity)) {
+                let item = item.and_then(|item| self.outlined(item));
                 if let Some(mut item) = options.tolerate(item, &mut self.notes)? {
-                    let paths = match &mut item.content {
-                        Content::Paths(paths) => std::mem::take(paths),
-                        _ => Vec::new(),
-                    };
+                    let paths = item.content.take_paths();
                     self.place(&item, paths, &map, &Resolved::default())?;
                 }
             }
@@ -130,8 +132,44 @@ impl<'d> Walk<'d> {
         Ok(())
     }
 
+    /// Sums the blocks before anything is placed, so that too much is refused at once.
+    fn check_size(&mut self, entities: &[&'d Entity<'d>], parser: Parser<'d>) -> Result<()> {
+        let mut size = Size::default();
+        let may_place = |entity: &&&Entity| entity.is("INSERT") || entity.is_dimension();
+        for &entity in entities.iter().filter(may_place) {
+            let Ok(item) = parser.parse(entity) else { continue };
+            let is_array = matches!(&item.content, Content::Insert(own) if own.copy_count() > 1);
+            // Each copy of an array has the attributes, so their outlines count.
+            let notes = std::mem::take(&mut self.notes);
+            let item = if is_array { self.outlined(item) } else { Ok(item) };
+            self.notes = notes;
+            if let Ok(item) = item {
+                size.add(self.size_of(&item, Owner::Model, 0)?.0, 1);
+                size.check().map_err(|error| entity.blame(error))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The size of an item that stands `level` deep, and the levels of blocks below it.
+    fn size_of(&mut self, item: &Item<'d>, owner: Owner, level: usize) -> Result<(Size, usize)> {
+        let segments =
+            |item: &Item| item.content.paths().iter().map(Path::span_count).sum::<usize>();
+        let attached: usize = item.attached.iter().map(|item| segments(item).max(1)).sum();
+        let Content::Insert(insert) = &item.content else {
+            return Ok((Size { segments: segments(item).max(1) + attached, copies: 0 }, 0));
+        };
+        let in_dimension = owner == Owner::Dimension || item.entity.is_dimension();
+        let owner = if in_dimension { Owner::Dimension } else { Owner::Block };
+        let block = self.load(insert.block, owner, level + 1)?;
+        let mut size = Size::default();
+        size.add(block.size, insert.copy_count());
+        size.add(Size { segments: attached, copies: 0 }, insert.copy_count());
+        Ok((size, block.depth))
+    }
+
     /// Parses a block that stands `level` deep, and those that it uses.
-    fn load(&mut self, index: usize, level: usize) -> Result<Rc<Loaded<'d>>> {
+    fn load(&mut self, index: usize, owner: Owner, level: usize) -> Result<Rc<Loaded<'d>>> {
         let too_deep = |depth| limits::check(depth, limits::NESTING, "levels of nested blocks");
         if let State::Read(block) = &self.blocks[index] {
             too_deep(level + block.depth - 1)?;
@@ -140,20 +178,16 @@ impl<'d> Walk<'d> {
         too_deep(level)?;
         self.blocks[index] = State::Reading;
         let (document, options) = (self.document, self.options);
-        let mut block = Loaded { items: Vec::new(), size: 1, depth: 1 };
+        let size = Size { segments: 0, copies: 1 };
+        let mut block = Loaded { items: Vec::new(), size, depth: 1 };
         for entity in &document.blocks[index].entities {
-            let item = parse(entity, document, options, true).and_then(|item| self.acyclic(item));
+            let item = Parser { document, options, owner }.parse(entity);
+            let item =
+                item.and_then(|item| self.acyclic(item)).and_then(|item| self.outlined(item));
             let Some(item) = options.tolerate(item, &mut self.notes)? else { continue };
-            let size = match &item.content {
-                Content::Paths(paths) => paths.iter().map(Path::span_count).sum(),
-                Content::Insert(insert) => {
-                    let inner = self.load(insert.block, level + 1).map_err(|e| entity.blame(e))?;
-                    block.depth = block.depth.max(inner.depth + 1);
-                    inner.size.saturating_mul(insert.copy_count())
-                }
-                Content::Nothing => 1,
-            };
-            block.size = block.size.saturating_add(size);
+            let (size, depth) = self.size_of(&item, owner, level).map_err(|e| entity.blame(e))?;
+            block.size.add(size, 1);
+            block.depth = block.depth.max(depth + 1);
             block.items.push(item);
         }
         let block = Rc::new(block);
@@ -172,33 +206,82 @@ impl<'d> Walk<'d> {
         }
     }
 
+    /// The item with contours in place of its texts.
+    #[cfg(all(feature = "svg-text", feature = "fonts"))]
+    fn outlined(&mut self, mut item: Item<'d>) -> Result<Item<'d>> {
+        let attached = item.attached.iter_mut().map(|item| &mut item.content);
+        for content in attached.chain([&mut item.content]) {
+            let Content::Text(text) = content else { continue };
+            let typesetter = match &mut self.typesetter {
+                Some(typesetter) => typesetter,
+                none => none.insert(Typesetter::new(self.document, self.options)?),
+            };
+            let paths = typesetter.outline(text, &mut self.notes);
+            *content = Content::Filled(paths.map_err(|error| item.entity.blame(error))?);
+        }
+        Ok(item)
+    }
+
+    #[cfg(not(all(feature = "svg-text", feature = "fonts")))]
+    fn outlined(&mut self, item: Item<'d>) -> Result<Item<'d>> {
+        Ok(item)
+    }
+
     /// `paths` are those of `item`, which the caller copies or gives away.
     fn place(
         &mut self,
         item: &Item<'d>,
-        mut paths: Vec<Path>,
+        paths: Vec<Path>,
         map: &Transform,
-        parent: &Resolved,
+        parent: &Resolved<'d>,
     ) -> Result<()> {
-        item.losses.iter().for_each(|(kind, what)| self.notes.leave_out(*kind, what, 1));
-        if matches!(item.content, Content::Nothing) {
+        let is_nothing = matches!(item.content, Content::Nothing);
+        // Resolving adds an unknown layer to the list, which is for what is drawn.
+        let matters = !is_nothing || self.options.drop_hidden && !item.losses.is_empty();
+        let look = if matters { self.layers.resolve(&item.look, parent) } else { *parent };
+        let is_off = look.layer.is_some_and(|layer| self.layers.list[layer].hidden);
+        let is_block = matches!(item.content, Content::Insert(_));
+        if self.options.drop_hidden && matters && !is_block && (is_off || look.invisible) {
+            let what =
+                if is_off { "entity on a layer that is off or frozen" } else { "invisible entity" };
+            self.notes.leave_out(LossKind::Hidden, what, 1);
             return Ok(());
         }
-        let look = self.layers.resolve(&item.look, parent);
-        if let Content::Insert(insert) = &item.content {
+        item.losses.iter().for_each(|(kind, what)| self.notes.leave_out(*kind, what, 1));
+        item.doubt.iter().for_each(|&doubt| self.notes.warn(WarningKind::FaultyInput, doubt));
+        let Content::Insert(insert) = &item.content else {
+            self.draw(item, paths, map, &look)?;
+            return self.place_all(&item.attached, map, parent);
+        };
+        if !item.entity.is_dimension() {
             self.notes.warn(WarningKind::Respelled, "a block reference was replaced by its curves");
-            let block = self.load(insert.block, 1)?;
-            for copy in insert.copies() {
-                let map = *map * copy;
-                for inner in &block.items {
-                    let paths = match &inner.content {
-                        Content::Paths(paths) => paths.clone(),
-                        _ => Vec::new(),
-                    };
-                    self.place(inner, paths, &map, &look)?;
-                }
-            }
         }
+        let block = self.load(insert.block, Owner::Block, 1)?;
+        for copy in insert.copies() {
+            self.place_all(&block.items, &(*map * copy), &look)?;
+            // Attributes are stored where they stand on the first copy.
+            let shift = Transform::translation(copy.origin - insert.map.origin);
+            self.place_all(&item.attached, &(*map * shift), &look)?;
+        }
+        Ok(())
+    }
+
+    fn place_all(
+        &mut self,
+        items: &[Item<'d>],
+        map: &Transform,
+        look: &Resolved<'d>,
+    ) -> Result<()> {
+        items.iter().try_for_each(|item| self.place(item, item.content.paths().to_vec(), map, look))
+    }
+
+    fn draw(
+        &mut self,
+        item: &Item<'d>,
+        mut paths: Vec<Path>,
+        map: &Transform,
+        look: &Resolved,
+    ) -> Result<()> {
         let Some(mut layer) = look.layer.filter(|_| !paths.is_empty()) else { return Ok(()) };
         if *map != Transform::IDENTITY {
             paths.iter_mut().for_each(|path| path.transform(map));
@@ -207,108 +290,54 @@ impl<'d> Walk<'d> {
                 return Ok(());
             }
         }
-        self.notes.leave_out(LossKind::Dash, "linetype", usize::from(look.dashed));
+        let mut warn = |cause: &str| self.notes.warn(WarningKind::HiddenKept, cause);
         if self.layers.list[layer].hidden {
-            self.notes.warn(
-                WarningKind::HiddenKept,
-                "a curve on a layer that is off or frozen was read too",
-            );
+            warn("a curve on a layer that is off or frozen was read too");
         } else if look.invisible {
-            self.notes.warn(
-                WarningKind::HiddenKept,
-                "an invisible curve was read too, and put on a hidden layer",
-            );
+            warn("an invisible curve was read too, and put on a hidden layer");
             layer = self.layers.hidden_twin(layer);
         } else if look.unplotted {
-            self.notes.warn(
-                WarningKind::HiddenKept,
-                "a curve on a layer that is not plotted was read like any other",
-            );
+            warn("a curve on a layer that is not plotted was read like any other");
         }
-        let millimetres = self.document.unit.map_or(1.0, |unit| unit.millimetres());
-        let style = Style {
-            stroke: (look.color != self.layers.list[layer].color)
-                .then(|| look.color.unwrap_or(BLACK)),
-            stroke_width: look.weight.map(|weight| weight / millimetres),
-            ..Style::default()
-        };
-        (self.sink)(Shape {
-            name: item.look.name.clone(),
-            layer: Some(layer),
-            style,
-            paths,
-            ..Shape::default()
-        });
+        let (color, mut style) = (look.color.unwrap_or(BLACK), Style::default());
+        if matches!(item.content, Content::Filled(_)) {
+            style.fill = Some(color);
+        } else {
+            let millimetres = self.document.unit.map_or(1.0, |unit| unit.millimetres());
+            style.stroke = (look.color != self.layers.list[layer].color).then_some(color);
+            style.stroke_width = look.weight.map(|weight| weight / millimetres);
+            if let Some(linetype) = look.linetype.map(|name| self.linetypes.named(name)) {
+                // The scale of a block does not reach its dashes.
+                let scale = self.document.linetype_scale * item.look.linetype_scale;
+                style.dashes = linetype.dashes(scale * self.document.scale);
+                self.notes.leave_out(LossKind::Dash, "linetype", linetype.is_partial.into());
+            }
+        }
+        let (name, entity) = (item.look.name.clone(), item.entity.place());
+        (self.sink)(Shape { name, layer: Some(layer), style, paths, entity, ..Shape::default() });
         Ok(())
     }
 }
 
-fn parse<'d>(
-    entity: &'d Entity<'d>,
-    document: &Document,
-    options: &ReadOptions,
-    in_block: bool,
-) -> Result<Item<'d>> {
-    let parsed = entity.parse();
-    let mut losses = Vec::new();
-    let mut content = || -> Result<Content> {
-        if let Some(curves) = curves::read(&parsed)? {
-            if curves.paths.is_empty() {
-                losses.push((LossKind::Dot, format!("zero-length {}", parsed.kind)));
-                return Ok(Content::Nothing);
-            }
-            losses
-                .extend(curves.wide.then(|| (LossKind::StrokeWidth, "polyline width".to_owned())));
-            losses.extend(
-                (parsed.head().real_or(39, 0.0)? != 0.0)
-                    .then(|| (LossKind::Depth, "thickness".to_owned())),
-            );
-            return Ok(Content::Paths(curves.paths));
-        }
-        match parsed.kind.as_str() {
-            "INSERT" => {
-                let insert = Insert::read(&parsed, document)?;
-                losses.extend(
-                    parsed.followers("ATTRIB").map(|_| (LossKind::Text, "ATTRIB".to_owned())),
-                );
-                let block = &document.blocks[insert.block];
-                losses.extend(
-                    block.external.then(|| (LossKind::Other, "external reference".to_owned())),
-                );
-                return Ok(Content::Insert(Box::new(insert)));
-            }
-            "HATCH" if options.outline_hatches => {
-                losses.push((LossKind::Fill, "hatch fill".to_owned()));
-                return Ok(Content::Paths(Hatch::read(&parsed)?.outlines()));
-            }
-            // In a block this is only a template for the ATTRIB of each INSERT, unless constant.
-            "ATTDEF" if in_block && parsed.head().integer_or(70, 0)? & 2 == 0 => {}
-            "POLYLINE" => losses.push((LossKind::Surface, "POLYLINE mesh".to_owned())),
-            kind => losses.push((loss_of(kind), excerpt(kind))),
-        }
-        Ok(Content::Nothing)
-    };
-    let content = content().map_err(|error| entity.blame(error))?;
-    let look = match content {
-        Content::Nothing => Look::default(),
-        _ => Look::read(&parsed, document.charset).map_err(|error| entity.blame(error))?,
-    };
-    losses.extend(look.transparent.then(|| (LossKind::Transparency, "transparency".to_owned())));
-    Ok(Item { entity, look, content, losses })
-}
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-/// What is lost with an entity that is not read as curves.
-fn loss_of(entity: &str) -> LossKind {
-    match entity {
-        "TEXT" | "MTEXT" | "ATTRIB" | "ATTDEF" | "RTEXT" | "ARCALIGNEDTEXT" => LossKind::Text,
-        "DIMENSION" | "ARC_DIMENSION" | "LEADER" | "MLEADER" | "MULTILEADER" | "TOLERANCE"
-        | "ACAD_TABLE" => LossKind::Annotation,
-        "3DFACE" | "3DSOLID" | "BODY" | "REGION" | "MESH" => LossKind::Surface,
-        surface if surface.ends_with("SURFACE") => LossKind::Surface,
-        "HATCH" | "MPOLYGON" => LossKind::Hatch,
-        "IMAGE" | "OLE2FRAME" => LossKind::Image,
-        "RAY" | "XLINE" | "MLINE" | "HELIX" => LossKind::Curve,
-        "POINT" => LossKind::Point,
-        _ => LossKind::Other,
+    /// Placing an array at the limit takes gigabytes, so this only sizes it.
+    #[test]
+    fn an_array_of_lines_may_reach_the_limit() {
+        let check = |columns: usize| {
+            let groups = format!(
+                "0 SECTION 2 BLOCKS 0 BLOCK 2 B 0 LINE 10 0 20 0 11 1 21 1 0 ENDBLK 0 ENDSEC \
+                 0 SECTION 2 ENTITIES 0 INSERT 2 B 70 {columns} 71 4000 44 2 45 2 0 ENDSEC 0 EOF"
+            );
+            with_document(groups.replace(' ', "\n").as_bytes(), |document, _| {
+                let options = &ReadOptions::default();
+                let parser = Parser { document, options, owner: Owner::Model };
+                Walk::new(document, options, &mut drop)?.check_size(&document.model(), parser)
+            })
+        };
+        assert!(check(5000).is_ok());
+        assert!(check(5001).unwrap_err().cause().contains("20000000 segments"));
     }
 }

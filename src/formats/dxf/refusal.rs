@@ -3,7 +3,7 @@
 use super::curves::{self, Curves, Spelling};
 use super::document::{Block, Entity};
 use super::insert::Insert;
-use super::spell::needs_raising;
+use super::spell::{bulge_of, is_on_ground, least_knot_step, needs_raising};
 use crate::fit::{Accepts, Arcs};
 use crate::formats::dialect::{Blocks, Dialect, Normals, Polylines, Splines};
 use crate::geometry::{Point, Segment};
@@ -37,10 +37,22 @@ pub fn refusal(
             _ => None,
         })
     };
+    let bulges = || {
+        segments().filter_map(|segment| match segment {
+            Segment::Arc(arc) if !arc.is_full() => Some(bulge_of(arc)),
+            _ => None,
+        })
+    };
+    let [least, most] = dialect.bulge_range;
     Some(match curves.spelling {
         _ if refuses_normal(curves.normal, dialect) => OTHER_NORMALS,
         Spelling::Ellipse if accepts.arcs < Arcs::Elliptical => "ellipses",
         Spelling::Arc if accepts.arcs == Arcs::None => "arcs",
+        // `Dialect::prepare` has made splines of them.
+        Spelling::Arc | Spelling::Polyline { .. } if splines().next().is_some() => {
+            "arcs this large"
+        }
+        _ if bulges().any(|bulge| bulge > most) => "arcs that are nearly whole",
         Spelling::Helix if !accepts.splines || dialect.splines != Splines::Any => "helices",
         Spelling::Spline { .. } if !accepts.splines => "splines",
         Spelling::Spline { degree, .. } if accepts.degree.is_some_and(|most| degree > most) => {
@@ -57,7 +69,19 @@ pub fn refusal(
         {
             "splines of several spans"
         }
-        Spelling::Polyline { lightweight: false } if dialect.polylines != Polylines::Any => {
+        Spelling::Spline { .. } if splines().any(|s| least_knot_step(s) < dialect.knot_gap) => {
+            "knots this close"
+        }
+        Spelling::Polyline { framed: true, .. } if dialect.splines != Splines::Any => {
+            "polylines that hold the frame of a spline"
+        }
+        Spelling::Polyline { .. }
+            if entity && !dialect.elevation && !segments().all(is_on_ground) =>
+        {
+            "polylines off the XY plane"
+        }
+        Spelling::Polyline { .. } if bulges().any(|bulge| bulge < least) => "bulges this flat",
+        Spelling::Polyline { lightweight: false, .. } if dialect.polylines != Polylines::Any => {
             "POLYLINE entities"
         }
         Spelling::Polyline { .. } if entity && dialect.polylines == Polylines::None => "polylines",
@@ -80,7 +104,8 @@ pub fn misplaces_block(block: &Block, dialect: &Dialect) -> bool {
     match dialect.blocks {
         Blocks::Any => false,
         Blocks::Arcless if block.entities.iter().any(has_arcs) => true,
-        Blocks::Simple | Blocks::Arcless => {
+        Blocks::Named if block.name.starts_with('*') => true,
+        Blocks::Simple | Blocks::Arcless | Blocks::Named => {
             block.base != Point::ZERO || block.entities.iter().any(|entity| entity.is("INSERT"))
         }
         Blocks::None => true,

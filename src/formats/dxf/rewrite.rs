@@ -1,12 +1,14 @@
 //! Replaces the entities that a receiver refuses, and keeps every other byte.
 
+use super::annotation::LEADERS;
 use super::curves::{self, Curves};
 use super::document::{Document, Entity, Parsed, version_of, with_document};
 use super::emit::Out;
 use super::hatch::Hatch;
 use super::insert::Insert;
+use super::item::TEXTS;
 use super::placements::placements;
-use super::read::{BATCH, Walk};
+use super::read::{BATCH, PAPER_SPACE, Walk};
 use super::refusal::{OTHER_NORMALS, is_vertical, refusal, refuses_normal};
 use super::replace;
 use super::tidy::tidied;
@@ -29,10 +31,10 @@ pub fn rewrite(
         if needs_new_file(document, options, dialect) {
             return Ok(None);
         }
-        let mut bounds = drawn_bounds(document, options)?;
+        let mut bounds = drawn_bounds(document, options, dialect)?;
         if bounds.is_some_and(Bounds::is_empty) {
-            bounds =
-                drawn_bounds(document, &ReadOptions { outline_hatches: true, ..options.clone() })?;
+            let options = ReadOptions { outline_hatches: true, ..options.clone() };
+            bounds = drawn_bounds(document, &options, dialect)?;
         }
         let Some(bounds) = bounds else { return Ok(None) };
         let Some(placements) = placements(document, dialect) else { return Ok(None) };
@@ -69,28 +71,37 @@ pub fn rewrite(
 
 fn needs_new_file(document: &Document, options: &ReadOptions, dialect: &Dialect) -> bool {
     let in_blocks = document.blocks.iter().flat_map(|block| &block.entities);
-    let mut all = in_blocks.chain(&document.entities);
-    match dialect.release {
-        Some(release) if version_of(release) != document.version => true,
-        // A file that states no release may hold entities of any.
-        Some(Release::R12) => {
-            let later = ["LWPOLYLINE", "SPLINE", "HELIX", "ELLIPSE", "HATCH", "MTEXT"];
-            all.any(|entity| later.iter().any(|kind| entity.is(kind)))
-        }
-        _ => options.outline_hatches && all.any(|entity| entity.is("HATCH")),
-    }
+    let all = in_blocks.chain(&document.entities);
+    let has = |kinds: &[&str]| all.clone().any(|entity| kinds.iter().any(|kind| entity.is(kind)));
+    let has_attributes = |entity: &Entity| entity.is("INSERT") && entity.text.contains("ATTRIB");
+    // A file that states no release may hold entities of any.
+    let later = ["LWPOLYLINE", "SPLINE", "HELIX", "ELLIPSE", "HATCH", "MTEXT"];
+    dialect.release.is_some_and(|release| version_of(release) != document.version)
+        || dialect.release == Some(Release::R12) && has(&later)
+        || options.outline_hatches && has(&["HATCH"])
+        || options.outline_text && (has(&TEXTS) || all.clone().any(has_attributes))
+        || options.outline_dimensions && (has(&LEADERS) || all.clone().any(Entity::is_dimension))
 }
 
-/// In the file's own numbers. `None` if a circular reference was skipped, which cannot stay.
-fn drawn_bounds(document: &Document, options: &ReadOptions) -> Result<Option<Bounds>> {
-    let mut bounds = Bounds::EMPTY;
-    let mut grow =
-        |shape: Shape| shape.paths.iter().for_each(|path| bounds = path.grow_bounds(bounds));
+/// In the file's own numbers. `None` if something in the model cannot stay: a circular reference,
+/// what is hidden and is to be dropped, or what a receiver of curves alone would pass over.
+fn drawn_bounds(
+    document: &Document,
+    options: &ReadOptions,
+    dialect: &Dialect,
+) -> Result<Option<Bounds>> {
+    let (mut bounds, mut has_dashes) = (Bounds::EMPTY, false);
+    let mut grow = |shape: Shape| {
+        shape.paths.iter().for_each(|path| bounds = path.grow_bounds(bounds));
+        has_dashes |= shape.style.dashes.is_some();
+    };
     let mut walk = Walk::new(document, options, &mut grow)?;
     walk.model()?;
-    let sound = !walk.met_cycle;
+    let has_others = walk.notes.left_out.values().any(|loss| !loss.kind.is_style());
+    let must_go = walk.met_cycle || walk.notes.has_lost(LossKind::Hidden);
     drop(walk);
-    Ok(sound.then(|| Bounds { min: bounds.min / document.scale, max: bounds.max / document.scale }))
+    let stays = !must_go && (dialect.annotations || !has_others && !has_dashes);
+    Ok(stays.then(|| Bounds { min: bounds.min / document.scale, max: bounds.max / document.scale }))
 }
 
 /// One entity that has curves, or may be refused for another reason.
@@ -110,6 +121,8 @@ enum Content {
     Mesh,
     /// It stays as it is, since no curve of the drawing depends on it.
     UnreadableHatch,
+    /// In paper space, which the receiver would draw into the model.
+    OnPaper,
 }
 
 impl Content {
@@ -119,7 +132,7 @@ impl Content {
             Self::Hatch(hatch, _) => {
                 hatch.boundaries.iter_mut().flat_map(|b| &mut b.edges).collect()
             }
-            Self::Polygon(_) | Self::Insert(_) | Self::Mesh | Self::UnreadableHatch => Vec::new(),
+            _ => Vec::new(),
         }
     }
 }
@@ -136,8 +149,7 @@ impl Candidate<'_> {
             Content::Hatch(hatch, own) => {
                 hatch.boundaries.iter().flat_map(|b| &b.edges).for_each(|edge| add(edge, own));
             }
-            Content::Polygon(_) | Content::Insert(_) | Content::Mesh | Content::UnreadableHatch => {
-            }
+            _ => {}
         }
     }
 }
@@ -197,6 +209,9 @@ impl<'d> Editor<'d> {
                     (*path, changed) = (new, true);
                 }
             }
+            let notes = self.refitter.notes();
+            curves.paths.iter().for_each(|path| dialect.warn_of_large_arcs(path, notes));
+            curves.doubt.iter().for_each(|&doubt| notes.warn(WarningKind::FaultyInput, doubt));
             let stays = !changed && curves.paths.iter().all(|path| accepts.path(path));
             reason.filter(|_| stays).into_iter().for_each(|what| self.refitter.respell(what));
             refused.push(changed || reason.is_some());
@@ -252,7 +267,11 @@ impl<'d> Editor<'d> {
                     1,
                 );
             }
-            Content::Mesh if dialect.polylines != Polylines::Any => {
+            Content::OnPaper => {
+                self.refitter.notes().leave_out(LossKind::Hidden, PAPER_SPACE, 1);
+                self.cut(entity);
+            }
+            Content::Mesh if dialect.polylines != Polylines::Any || !dialect.meshes => {
                 self.refitter.notes().leave_out(LossKind::Surface, "POLYLINE mesh", 1);
                 self.cut(entity);
             }
@@ -316,8 +335,10 @@ fn candidate<'d>(
     dialect: &Dialect,
     placements: &[Transform],
 ) -> Result<Option<Candidate<'d>>> {
-    let parsed = entity.parse();
-    let content = if let Some(mut curves) = curves::read(&parsed)? {
+    let (parsed, is_stray) = (entity.parse(), entity.in_paper_space && !dialect.paper_space);
+    let content = if is_stray && parsed.kind != "VIEWPORT" {
+        Content::OnPaper
+    } else if let Some(mut curves) = curves::read(&parsed)? {
         curves.paths.iter_mut().for_each(|path| dialect.prepare(path));
         Content::Curves(curves)
     } else if parsed.kind == "HATCH" {

@@ -1,10 +1,14 @@
 //! Chooses the entities that spell a path in a dialect. No curve moves beyond rounding error.
 
-use std::f64::consts::PI;
+use std::f64::consts::{PI, TAU};
 
 use crate::formats::dialect::{Dialect, Polylines, Quadratics, Splines, is_level};
 use crate::formats::jumps::unbroken_parts;
 use crate::geometry::{Arc, BSpline, Bezier, Path, Point, Segment};
+
+/// An arc that falls short of a turn by fewer radians than this is written as two. Readers take
+/// angles that agree to 9 digits for equal, and 2π to 7 digits for a turn.
+const NEARLY_WHOLE: f64 = 1e-5;
 
 /// What one entity or hatch edge holds.
 pub enum Piece {
@@ -26,7 +30,8 @@ pub fn spell(path: &Path, dialect: &Dialect, lightweight: bool) -> Vec<Piece> {
         Polylines::Lightweight if !lightweight => Polylines::None,
         polylines => polylines,
     };
-    let mut speller = Speller { dialect, polylines, pieces: Vec::new(), run: Vec::new() };
+    let contour = if path.closed { path.segments.len() } else { 0 };
+    let mut speller = Speller { dialect, polylines, contour, pieces: Vec::new(), run: Vec::new() };
     for chain in path.segments.chunk_by(join_smoothly) {
         match chain {
             [Segment::Line(start, end)] => speller.line(*start, *end),
@@ -61,9 +66,53 @@ fn reach(segment: &Segment) -> f64 {
     }
 }
 
-/// Whether `next` starts where `before` ends, to the rounding error of a few transforms.
-pub fn meet(before: &Segment, next: &Segment) -> bool {
+/// Whether two segments that follow each other in a path are not parted by a jump.
+fn follows(before: &Segment, next: &Segment) -> bool {
     (before.end() - next.start()).magnitude() <= 1e-13 * reach(before).max(reach(next))
+}
+
+/// An end of each of two segments.
+pub type Ends<'a> = [(Point, &'a Segment); 2];
+
+pub fn joint<'a>(before: &'a Segment, next: &'a Segment) -> Ends<'a> {
+    [(before.end(), before), (next.start(), next)]
+}
+
+/// Whether two ends are one point, to the rounding error of a few transforms. The far centre of a
+/// flat arc widens that only by what the reported distance counts for it.
+pub fn meet(ends: Ends) -> bool {
+    let blur = |(_, segment): (Point, &Segment)| {
+        let size = segment.start().magnitude().max(segment.end().magnitude());
+        (1e-13 * reach(segment)).min(1e-12 * size + 8.0 * f64::EPSILON * reach(segment))
+    };
+    (ends[0].0 - ends[1].0).magnitude() <= blur(ends[0]).max(blur(ends[1]))
+}
+
+/// The size of the bulge that an arc has in a polyline.
+pub fn bulge_of(arc: &Arc) -> f64 {
+    (arc.sweep / 4.0).tan().abs()
+}
+
+/// Whether a segment lies in the XY plane, or is no further from it than rounding error.
+pub fn is_on_ground(segment: &Segment) -> bool {
+    segment.start().z.abs().max(segment.end().z.abs()) <= 1e-13 * reach(segment)
+}
+
+/// The least step between two knots that differ.
+pub fn least_knot_step(spline: &BSpline) -> f64 {
+    let steps = spline.knots().windows(2).map(|pair| pair[1] - pair[0]);
+    steps.filter(|&step| step > 0.0).fold(f64::INFINITY, f64::min)
+}
+
+/// The same curve with its knots `gap` apart or more. A power of two scales them exactly.
+fn spread(spline: BSpline, gap: f64) -> BSpline {
+    let factor = (gap / least_knot_step(&spline)).log2().ceil().exp2();
+    if !(factor > 1.0 && factor.is_finite()) {
+        return spline;
+    }
+    let knots = spline.knots().iter().map(|knot| knot * factor).collect();
+    let weights = spline.weights().map(<[f64]>::to_vec);
+    BSpline::from_parts(spline.degree(), spline.points().to_vec(), knots, weights)
 }
 
 /// The shortest nearby decimal for a number that was computed from others of size `reach`:
@@ -123,6 +172,8 @@ fn countable(spline: BSpline) -> Vec<BSpline> {
 struct Speller<'a> {
     dialect: &'a Dialect,
     polylines: Polylines,
+    /// The number of segments in the path, if it is a contour.
+    contour: usize,
     pieces: Vec<Piece>,
     /// Lines and level circular arcs that meet, and so can be one polyline.
     run: Vec<Segment>,
@@ -135,7 +186,8 @@ impl Speller<'_> {
 
     fn arc(&mut self, arc: &Arc) {
         if arc.radius().is_some_and(|radius| radius > 0.0) {
-            if self.dialect.bulges && is_level(arc) && !arc.is_full() {
+            let may_bulge = self.dialect.bulges && bulge_of(arc) >= self.dialect.bulge_range[0];
+            if may_bulge && is_level(arc) && !arc.is_full() {
                 return self.extend_run(Segment::Arc(*arc));
             }
             return self.push(Piece::Arc(*arc));
@@ -166,18 +218,32 @@ impl Speller<'_> {
                     self.push(Piece::Spline(BSpline::from_bezier(&span, 0.0, 1.0)));
                 }
             } else {
-                countable(part).into_iter().for_each(|part| self.push(Piece::Spline(part)));
+                for part in countable(spread(part, self.dialect.knot_gap)) {
+                    self.push(Piece::Spline(part));
+                }
             }
         }
     }
 
     fn push(&mut self, piece: Piece) {
         self.end_run();
-        self.pieces.push(piece);
+        self.add(piece);
+    }
+
+    fn add(&mut self, piece: Piece) {
+        let is_nearly_whole = |arc: &Arc| {
+            TAU - arc.sweep.abs() < NEARLY_WHOLE || bulge_of(arc) > self.dialect.bulge_range[1]
+        };
+        match piece {
+            Piece::Arc(arc) if !arc.is_full() && is_nearly_whole(&arc) => {
+                self.pieces.extend(arc.halves().map(Piece::Arc));
+            }
+            piece => self.pieces.push(piece),
+        }
     }
 
     fn extend_run(&mut self, segment: Segment) {
-        if self.run.last().is_some_and(|before| !meet(before, &segment)) {
+        if self.run.last().is_some_and(|before| !follows(before, &segment)) {
             self.end_run();
         }
         self.run.push(segment);
@@ -190,21 +256,25 @@ impl Speller<'_> {
         };
         let has_arcs = run.iter().any(|segment| matches!(segment, Segment::Arc(_)));
         let in_space = !run.iter().all(is_flat) && !has_arcs && self.polylines == Polylines::Any;
-        let together = |a: &Segment, b: &Segment| {
-            in_space || self.polylines != Polylines::None && is_flat(a) && is_flat(b)
+        let may_chain = |segment: &Segment| {
+            (in_space || self.polylines != Polylines::None && is_flat(segment))
+                && (self.dialect.elevation || is_on_ground(segment))
         };
-        self.pieces.extend(run.chunk_by(together).map(|chain| match *chain {
-            [Segment::Line(start, end)] => Piece::Line(start, end),
-            [Segment::Arc(arc)] => Piece::Arc(arc),
-            _ => polyline(chain, !in_space),
-        }));
+        let chains: Vec<_> = run.chunk_by(|a, b| may_chain(a) && may_chain(b)).collect();
+        for chain in chains {
+            self.add(match *chain {
+                [Segment::Line(start, end)] => Piece::Line(start, end),
+                [Segment::Arc(arc)] => Piece::Arc(arc),
+                _ => polyline(chain, !in_space, chain.len() == self.contour),
+            });
+        }
     }
 }
 
 /// For two or more lines and level circular arcs that meet.
-fn polyline(chain: &[Segment], level: bool) -> Piece {
+fn polyline(chain: &[Segment], level: bool, is_contour: bool) -> Piece {
     let last = &chain[chain.len() - 1];
-    let closed = meet(last, &chain[0]);
+    let closed = is_contour && follows(last, &chain[0]) || meet(joint(last, &chain[0]));
     let mut vertices = Vec::with_capacity(chain.len() + 1);
     let shortened =
         |point: Point, segment: &Segment| point.map(|value| shortest(value, reach(segment)));

@@ -20,17 +20,26 @@ struct Codes {
     weight: i16,
 }
 
+struct Flags {
+    closed: bool,
+    rational: bool,
+}
+
 pub fn entity(record: Record) -> Result<Curves> {
     let codes = Codes { degree: 71, knot_count: 72, point_count: 73, fit_count: 74, weight: 41 };
-    read(record, &codes, record.integer_or(70, 0)? & 3 != 0, record.real_or(42, KNOT_TOLERANCE)?)
+    let flags = record.integer_or(70, 0)?;
+    let flags = Flags { closed: flags & 3 != 0, rational: flags & 4 != 0 };
+    read(record, &codes, flags, record.real_or(42, KNOT_TOLERANCE)?)
 }
 
 pub fn edge(record: Record) -> Result<Curves> {
     let codes = Codes { degree: 94, knot_count: 95, point_count: 96, fit_count: 97, weight: 42 };
-    read(record, &codes, record.integer_or(74, 0)? != 0, KNOT_TOLERANCE)
+    let is_set = |code| record.integer_or(code, 0).map(|flag| flag != 0);
+    read(record, &codes, Flags { closed: is_set(74)?, rational: is_set(73)? }, KNOT_TOLERANCE)
 }
 
-fn read(record: Record, codes: &Codes, closed: bool, knot_tolerance: f64) -> Result<Curves> {
+fn read(record: Record, codes: &Codes, flags: Flags, knot_tolerance: f64) -> Result<Curves> {
+    let (closed, mut doubt) = (flags.closed, None);
     let points = record.points(10, "control point")?;
     record.check_count(codes.point_count, points.len(), "control points")?;
     let (spline, as_stored) = if points.is_empty() {
@@ -54,17 +63,36 @@ fn read(record: Record, codes: &Codes, closed: bool, knot_tolerance: f64) -> Res
                     limits::DEGREE
                 ))
             })?;
-        let weights = weights(record, codes.weight, points.len())?;
+        let mut weights = weights(record, codes.weight, points.len())?;
+        // Some programs fill the weights of a polynomial spline with -1 or 0. Others forget the
+        // flag of a rational one.
+        let are_fillers =
+            |own: &mut Vec<f64>| own.len() != points.len() || own.iter().any(|&w| w <= 0.0);
+        let had_fillers = weights.take_if(|own| !flags.rational && are_fillers(own)).is_some();
         let spline =
             from_control(degree, points, levelled(&knots, knot_tolerance), weights, closed)?;
-        let as_stored = spline.knots() == knots;
+        if !flags.rational && spline.weights().is_some() {
+            doubt = Some("a spline has weights but is not flagged as rational; they were used");
+        }
+        let as_stored = spline.knots() == knots && !had_fillers;
         (Some(spline), as_stored)
     };
     let Some(spline) = spline else { return Ok(Curves::new(Vec::new(), Spelling::Line)) };
     let degree = spline.degree();
     let plain = as_stored && !closed && degree > 1 && !has_breaks(&spline);
+    if closed && !ends_meet(&spline) {
+        doubt =
+            Some("a spline is flagged as closed but its ends are apart, so it was read as open");
+    }
     let paths = unbroken_parts(spline).into_iter().map(to_path).collect();
-    Ok(Curves::new(paths, Spelling::Spline { degree, plain }))
+    Ok(Curves { doubt, ..Curves::new(paths, Spelling::Spline { degree, plain }) })
+}
+
+/// Files give some 12 digits, so ends that agree to 9 are meant to meet.
+fn ends_meet(spline: &BSpline) -> bool {
+    let size =
+        spline.points().iter().map(|point| point.distance(spline.start())).fold(0.0, f64::max);
+    spline.start().distance(spline.end()) <= 1e-9 * size
 }
 
 /// Weights are listed in full, or follow only those points whose weight is not 1.
@@ -105,15 +133,10 @@ fn from_control(
     if knots.len() == count + degree + 1 {
         let unclamped = knots[1] < knots[degree] && knots[count] < knots[count + degree - 1];
         let open = BSpline::new(degree, points.clone(), knots.clone(), weights.clone());
-        // Files give some 12 digits, so ends that agree to 9 are meant to meet.
-        let meets = |spline: &BSpline| {
-            let size = points.iter().map(|point| point.distance(points[0])).fold(0.0, f64::max);
-            spline.start().distance(spline.end()) <= 1e-9 * size
-        };
         if !closed
             || !unclamped
             || is_wrapped
-            || open.as_ref().is_ok_and(meets)
+            || open.as_ref().is_ok_and(ends_meet)
             || !knots.is_sorted()
         {
             return open;

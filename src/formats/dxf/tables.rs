@@ -26,6 +26,11 @@ pub struct LayerEntry {
     pub true_color: Option<i64>,
 }
 
+/// The name of a new file's linetype.
+pub fn linetype_name(index: usize) -> String {
+    format!("DASHES_{}", index + 1)
+}
+
 impl Out {
     pub fn section<T>(&mut self, name: &str, content: impl FnOnce(&mut Self) -> T) -> T {
         self.group(0, "SECTION");
@@ -63,7 +68,8 @@ impl Out {
         }
     }
 
-    pub fn tables(&mut self, layers: &[LayerEntry], bounds: Bounds) {
+    /// Each of `patterns` is a dash, a gap and so on.
+    pub fn tables(&mut self, layers: &[LayerEntry], patterns: &[Vec<f64>], bounds: Bounds) {
         let modern = self.has_subclasses();
         // R12 has its names in capitals.
         let [active, continuous, standard] = match modern {
@@ -71,9 +77,21 @@ impl Out {
             false => ["*ACTIVE", "CONTINUOUS", "STANDARD"],
         };
         self.table("VPORT", "Viewport", &[active], |out, _| out.view(bounds));
-        let linetypes = ["ByBlock", "ByLayer", continuous];
-        self.table("LTYPE", "Linetype", &linetypes[if modern { 0 } else { 2 }..], |out, _| {
-            out.groups(&[(3, ""), (72, "65"), (73, "0"), (40, "0")]);
+        let solid = &["ByBlock", "ByLayer", continuous][if modern { 0 } else { 2 }..];
+        let dashed: Vec<String> = (0..patterns.len()).map(linetype_name).collect();
+        let names: Vec<&str> =
+            solid.iter().copied().chain(dashed.iter().map(String::as_str)).collect();
+        self.table("LTYPE", "Linetype", &names, |out, i| {
+            let lengths = i.checked_sub(solid.len()).map_or(&[][..], |i| &patterns[i]);
+            out.groups(&[(3, ""), (72, "65")]);
+            out.group(73, lengths.len());
+            out.real(40, lengths.iter().sum());
+            for (length, sign) in lengths.iter().zip([1.0, -1.0].iter().cycle()) {
+                out.real(49, length * sign);
+                if modern {
+                    out.group(74, 0);
+                }
+            }
         });
         let names: Vec<&str> = layers.iter().map(|layer| layer.name.as_str()).collect();
         self.table("LAYER", "Layer", &names, |out, i| {

@@ -78,8 +78,14 @@ impl Tag<'_> {
         if is_private { self.code - PRIVATE } else { self.code }
     }
 
+    /// A number has a line to itself, so a comma in it can only be the decimal mark.
     pub fn real(&self) -> Result<f64> {
-        number::parse(self.value).map_err(|error| on_line(error, self.line))
+        let with_point = |error| number::parse(&self.value.replace(',', ".")).or(Err(error));
+        number::parse(self.value).or_else(with_point).map_err(|error| on_line(error, self.line))
+    }
+
+    pub fn has_decimal_comma(&self) -> bool {
+        storage(self.code) == Storage::Real && self.value.contains(',') && self.real().is_ok()
     }
 
     /// Some programs write `1.0` for 1.

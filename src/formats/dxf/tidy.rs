@@ -9,7 +9,7 @@ use crate::formats::dialect::Release;
 use crate::formats::input::Text;
 
 /// The same groups in the form that every program reads: no blank lines, keywords in capitals,
-/// LF or CRLF, and neither a byte-order mark nor UTF-16. `out` is empty.
+/// decimal points, LF or CRLF, and neither a byte-order mark nor UTF-16. `out` is empty.
 pub fn tidied(edited: &str, mut out: Out, text: &Text) -> Vec<u8> {
     if out.newline == "\r" {
         out.newline = "\n";
@@ -26,6 +26,8 @@ pub fn tidied(edited: &str, mut out: Out, text: &Text) -> Vec<u8> {
         // Group 9 names a variable in the header, but is text in a linetype.
         if names_section || tag.code == 0 || tag.code == 9 && !in_record {
             out.group(tag.code, tag.value.trim_ascii().to_ascii_uppercase());
+        } else if tag.has_decimal_comma() {
+            out.group(tag.code, tag.value.replace(',', "."));
         } else {
             out.group(tag.code, tag.value);
         }

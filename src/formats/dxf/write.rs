@@ -8,9 +8,9 @@ use super::emit::{Common, Out};
 use super::look::APPLICATION;
 use super::names::escape;
 use super::spell::spell;
-use super::tables::{FIRST_HANDLE, LayerEntry, MODEL_SPACE};
+use super::tables::{FIRST_HANDLE, LayerEntry, MODEL_SPACE, linetype_name};
 use super::tags::Tag;
-use crate::drawing::{Color, Drawing, LossKind, Notes, Shape, WarningKind};
+use crate::drawing::{Color, Dashes, Drawing, LossKind, Notes, Shape, WarningKind};
 use crate::error::{Error, Result};
 use crate::fit::{Accepts, Arcs};
 use crate::formats::dialect::{Dialect, Release};
@@ -50,16 +50,19 @@ pub fn write(
         release,
         notes,
         indices: FxHashMap::default(),
+        patterns: Vec::new(),
+        pattern_indices: FxHashMap::default(),
     };
     let (layers, places) = writer.layers();
 
     let version = version_of(release);
     let mut out = Out { text: String::new(), newline: "\r\n", version, next_handle: FIRST_HANDLE };
     let modern = out.has_subclasses();
-    if modern {
-        out.section("CLASSES", Out::classes);
-    }
-    out.section("TABLES", |out| out.tables(&layers, or_origin(drawing.bounds())));
+    let tables = |out: &mut Out, patterns: &[Vec<f64>]| {
+        out.section("TABLES", |out| out.tables(&layers, patterns, or_origin(drawing.bounds())));
+        std::mem::take(&mut out.text)
+    };
+    let mut front = tables(&mut out, &[]);
     out.section("BLOCKS", |out| {
         if modern {
             out.layout_blocks();
@@ -83,7 +86,15 @@ pub fn write(
     }
     out.group(0, "EOF");
     let body = std::mem::take(&mut out.text);
+    // Shapes come once, so only now are their linetypes known.
+    if !writer.patterns.is_empty() {
+        front = tables(&mut out, &writer.patterns);
+    }
     out.section("HEADER", |out| out.header(drawing.unit, or_origin(bounds)));
+    if modern {
+        out.section("CLASSES", Out::classes);
+    }
+    out.text.push_str(&front);
     Ok([out.text.into()].into_iter().chain(spool.followed_by(body)).collect())
 }
 
@@ -93,6 +104,9 @@ struct Writer<'a> {
     release: Release,
     notes: &'a mut Notes,
     indices: FxHashMap<Color, (i64, bool)>,
+    patterns: Vec<Vec<f64>>,
+    /// By the bits of the lengths.
+    pattern_indices: FxHashMap<Vec<u64>, usize>,
 }
 
 impl Writer<'_> {
@@ -176,10 +190,26 @@ impl Writer<'_> {
         weight
     }
 
+    fn linetype(&mut self, dashes: &Dashes) -> Option<String> {
+        // AutoCAD's limit on the elements of a linetype.
+        if !self.dialect.annotations || dashes.lengths.len() > 12 {
+            self.notes.leave_out(LossKind::Dash, "linetype", 1);
+            return None;
+        }
+        self.notes.leave_out(LossKind::Dash, "dash offset", usize::from(dashes.offset != 0.0));
+        let key = dashes.lengths.iter().map(|length| length.to_bits()).collect();
+        let index = *self.pattern_indices.entry(key).or_insert_with(|| {
+            self.patterns.push(dashes.lengths.clone());
+            self.patterns.len() - 1
+        });
+        Some(linetype_name(index))
+    }
+
     fn shape(&mut self, out: &mut Out, shape: &Shape, layer: &str) {
         let style = &shape.style;
         self.notes.leave_out(LossKind::Fill, "fill", usize::from(style.fill.is_some()));
-        let mut values = Vec::new();
+        let linetype = style.dashes.as_ref().and_then(|dashes| self.linetype(dashes));
+        let mut values: Vec<_> = linetype.iter().map(|name| (6, name.clone())).collect();
         if let Some(color) = style.stroke.or(style.fill) {
             let (index, true_color) = self.color(color);
             values.push((62, index.to_string()));
@@ -207,9 +237,11 @@ impl Writer<'_> {
             links: owner.as_slice(),
             properties: &properties,
             extended_data: &name,
+            pattern_runs_on: linetype.is_some(),
             ..Common::default()
         };
         for path in &shape.paths {
+            self.dialect.warn_of_large_arcs(path, self.notes);
             for piece in spell(path, self.dialect, out.version >= R14) {
                 out.entity(&piece, &common);
             }
