@@ -9,6 +9,7 @@ mod extremes;
 mod input;
 mod quirks;
 mod reference;
+mod simplifying;
 mod targets;
 mod writing;
 

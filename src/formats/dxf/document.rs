@@ -239,6 +239,15 @@ impl<'a> Document<'a> {
         in_block.chain(&self.entities).filter(|entity| !entity.in_paper_space).collect()
     }
 
+    /// Those of blocks and of paper space too.
+    pub fn all_entities(&self) -> impl Iterator<Item = &Entity<'a>> {
+        self.blocks.iter().flat_map(|block| &block.entities).chain(&self.entities)
+    }
+
+    pub fn has_any(&self, kinds: &[&str]) -> bool {
+        self.all_entities().any(|entity| kinds.iter().any(|kind| entity.is(kind)))
+    }
+
     /// The first line end of the file.
     pub fn newline(&self) -> &'static str {
         match self.text.find(['\r', '\n']).map(|at| &self.text.as_bytes()[at..]) {

@@ -2,6 +2,8 @@
 
 mod annotation;
 mod binary;
+mod candidate;
+mod chain;
 mod color;
 mod curves;
 mod document;

@@ -13,7 +13,8 @@ use crate::formats::dialect::{Dialect, Polylines};
 use crate::geometry::Point;
 
 /// The groups of the class AcDbEntity, without the cached picture.
-const PROPERTIES: [i16; 15] = [67, 410, 8, 6, 347, 62, 370, 48, 60, 420, 430, 440, 380, 390, 284];
+pub const PROPERTIES: [i16; 15] =
+    [67, 410, 8, 6, 347, 62, 370, 48, 60, 420, 430, 440, 380, 390, 284];
 
 /// The first new entity keeps the handle and the links, so whatever refers to it stays valid.
 pub fn entity(

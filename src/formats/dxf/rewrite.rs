@@ -1,11 +1,10 @@
 //! Replaces the entities that a receiver refuses, and keeps every other byte.
 
-use super::annotation::LEADERS;
-use super::curves::{self, Curves};
-use super::document::{Document, Entity, Parsed, version_of, with_document};
+use super::annotation::{DIMENSIONS, LEADERS};
+use super::candidate::{Candidate, Content, candidate, link};
+use super::curves::Curves;
+use super::document::{Document, Entity, version_of, with_document};
 use super::emit::Out;
-use super::hatch::Hatch;
-use super::insert::Insert;
 use super::item::TEXTS;
 use super::placements::placements;
 use super::read::{BATCH, PAPER_SPACE, Walk};
@@ -14,9 +13,10 @@ use super::replace;
 use super::tidy::tidied;
 use crate::drawing::{LossKind, Shape, WarningKind};
 use crate::error::Result;
+use crate::fit::{Accepts, Arcs};
 use crate::formats::dialect::{Dialect, Polylines, Release};
 use crate::formats::input::Text;
-use crate::formats::{Extent, Job, ReadOptions, Refitter, Source, WriteOptions, Written};
+use crate::formats::{Extent, ReadOptions, Refitter, Source, WriteOptions, Written};
 use crate::geometry::{Bounds, Path, Segment, Transform};
 use crate::parallel;
 
@@ -49,6 +49,16 @@ pub fn rewrite(
             version: document.version,
             next_handle: document.next_handle,
         };
+        // Simplifying is no reason to leave R12, unless the file has done so itself.
+        if refitter.simplifies()
+            && !out.has_subclasses()
+            && refitter.accepts().arcs != Arcs::None
+            && !document.has_any(&["SPLINE", "HELIX", "ELLIPSE", "HATCH"])
+        {
+            refitter.narrow(Accepts { splines: false, arcs: Arcs::Circular, ..Accepts::ANYTHING });
+        }
+        // Only what is fitted together is chained, and kept from crossing.
+        let batch = if refitter.simplifies() { usize::MAX } else { BATCH };
         let mut editor = Editor { document, options, dialect, refitter, out, copied: 0 };
         let blocks =
             document.blocks.iter().zip(&placements).map(|(b, p)| (&b.entities, p.as_slice()));
@@ -59,7 +69,7 @@ pub fn rewrite(
             return Ok(None);
         }
         for (entities, placements) in owners {
-            for batch in entities.chunks(BATCH) {
+            for batch in entities.chunks(batch) {
                 if !editor.edit(batch, placements)? {
                     return Ok(None);
                 }
@@ -70,17 +80,16 @@ pub fn rewrite(
 }
 
 fn needs_new_file(document: &Document, options: &ReadOptions, dialect: &Dialect) -> bool {
-    let in_blocks = document.blocks.iter().flat_map(|block| &block.entities);
-    let all = in_blocks.chain(&document.entities);
-    let has = |kinds: &[&str]| all.clone().any(|entity| kinds.iter().any(|kind| entity.is(kind)));
     let has_attributes = |entity: &Entity| entity.is("INSERT") && entity.text.contains("ATTRIB");
     // A file that states no release may hold entities of any.
     let later = ["LWPOLYLINE", "SPLINE", "HELIX", "ELLIPSE", "HATCH", "MTEXT"];
     dialect.release.is_some_and(|release| version_of(release) != document.version)
-        || dialect.release == Some(Release::R12) && has(&later)
-        || options.outline_hatches && has(&["HATCH"])
-        || options.outline_text && (has(&TEXTS) || all.clone().any(has_attributes))
-        || options.outline_dimensions && (has(&LEADERS) || all.clone().any(Entity::is_dimension))
+        || dialect.release == Some(Release::R12) && document.has_any(&later)
+        || options.outline_hatches && document.has_any(&["HATCH"])
+        || options.outline_text
+            && (document.has_any(&TEXTS) || document.all_entities().any(has_attributes))
+        || options.outline_dimensions
+            && (document.has_any(&LEADERS) || document.has_any(&DIMENSIONS))
 }
 
 /// In the file's own numbers. `None` if something in the model cannot stay: a circular reference,
@@ -104,56 +113,6 @@ fn drawn_bounds(
     Ok(stays.then(|| Bounds { min: bounds.min / document.scale, max: bounds.max / document.scale }))
 }
 
-/// One entity that has curves, or may be refused for another reason.
-struct Candidate<'d> {
-    parsed: Parsed<'d>,
-    label: String,
-    content: Content,
-}
-
-enum Content {
-    Curves(Curves),
-    /// With the placements of its plane.
-    Hatch(Hatch, Vec<Transform>),
-    /// An MPOLYGON, if it can be read. It has the boundaries of a hatch, but is never rewritten.
-    Polygon(Option<Hatch>),
-    Insert(Insert),
-    Mesh,
-    /// It stays as it is, since no curve of the drawing depends on it.
-    UnreadableHatch,
-    /// In paper space, which the receiver would draw into the model.
-    OnPaper,
-}
-
-impl Content {
-    fn curves(&mut self) -> Vec<&mut Curves> {
-        match self {
-            Self::Curves(curves) => vec![curves],
-            Self::Hatch(hatch, _) => {
-                hatch.boundaries.iter_mut().flat_map(|b| &mut b.edges).collect()
-            }
-            _ => Vec::new(),
-        }
-    }
-}
-
-impl Candidate<'_> {
-    /// In the order of [`Content::curves`].
-    fn jobs<'j>(&'j self, placements: &'j [Transform], jobs: &mut Vec<Job<'j>>) {
-        let mut add = |curves: &'j Curves, placements| {
-            let job = |path| Job { label: &self.label, path, placements, same_parameter: false };
-            jobs.extend(curves.paths.iter().map(job));
-        };
-        match &self.content {
-            Content::Curves(curves) => add(curves, placements),
-            Content::Hatch(hatch, own) => {
-                hatch.boundaries.iter().flat_map(|b| &b.edges).for_each(|edge| add(edge, own));
-            }
-            _ => {}
-        }
-    }
-}
-
 struct Editor<'d> {
     document: &'d Document<'d>,
     options: &'d ReadOptions,
@@ -168,9 +127,12 @@ impl<'d> Editor<'d> {
     /// False if the result needs entities that the file's release does not have.
     fn edit(&mut self, batch: &[Entity<'d>], placements: &[Transform]) -> Result<bool> {
         let (document, options, dialect) = (self.document, self.options, self.dialect);
-        let parsed = parallel::map(batch, |entity| {
+        let mut parsed = parallel::map(batch, |entity| {
             candidate(entity, document, options, dialect, placements).map_err(|e| entity.blame(e))
         });
+        if self.refitter.simplifies() {
+            link(&mut parsed, dialect, self.refitter.accepts());
+        }
         let mut jobs = Vec::new();
         parsed
             .iter()
@@ -178,16 +140,23 @@ impl<'d> Editor<'d> {
             .flatten()
             .for_each(|candidate| candidate.jobs(placements, &mut jobs));
         let mut fitted = self.refitter.refit(&jobs)?.into_iter();
+        let mut is_replaced = Vec::with_capacity(batch.len());
         for (entity, candidate) in batch.iter().zip(parsed) {
             match options.tolerate(candidate, self.refitter.notes())? {
                 None => self.cut(entity),
                 Some(None) => {}
+                Some(Some(Candidate { content: Content::Link { first }, .. })) => {
+                    if is_replaced[first] {
+                        self.cut(entity);
+                    }
+                }
                 Some(Some(candidate)) => {
                     if !self.apply(entity, candidate, &mut fitted).map_err(|e| entity.blame(e))? {
                         return Ok(false);
                     }
                 }
             }
+            is_replaced.push(self.copied > entity.offset);
         }
         Ok(true)
     }
@@ -219,7 +188,7 @@ impl<'d> Editor<'d> {
         match &content {
             Content::Curves(curves) if refused.contains(&true) => {
                 let mut segments = curves.paths.iter().flat_map(Path::segments);
-                let is_r12 = matches!(parsed.kind.as_str(), "ARC" | "CIRCLE" | "POLYLINE");
+                let is_r12 = matches!(parsed.kind.as_str(), "LINE" | "ARC" | "CIRCLE" | "POLYLINE");
                 let is_later = |segment: &Segment| match segment {
                     Segment::Bezier(curve) => curve.degree() > 1,
                     Segment::Spline(curve) => curve.degree() > 1,
@@ -326,44 +295,4 @@ impl<'d> Editor<'d> {
         }
         tidied(&edited, self.out, text)
     }
-}
-
-fn candidate<'d>(
-    entity: &Entity<'d>,
-    document: &Document,
-    options: &ReadOptions,
-    dialect: &Dialect,
-    placements: &[Transform],
-) -> Result<Option<Candidate<'d>>> {
-    let (parsed, is_stray) = (entity.parse(), entity.in_paper_space && !dialect.paper_space);
-    let content = if is_stray && parsed.kind != "VIEWPORT" {
-        Content::OnPaper
-    } else if let Some(mut curves) = curves::read(&parsed)? {
-        curves.paths.iter_mut().for_each(|path| dialect.prepare(path));
-        Content::Curves(curves)
-    } else if parsed.kind == "HATCH" {
-        let outer = if placements.is_empty() { &[Transform::IDENTITY] } else { placements };
-        match Hatch::read(&parsed) {
-            Ok(hatch) => {
-                let own = outer.iter().map(|&outer| outer * hatch.plane).collect();
-                Content::Hatch(hatch, own)
-            }
-            Err(error) if options.skip_invalid => return Err(error),
-            Err(_) => Content::UnreadableHatch,
-        }
-    } else if parsed.kind == "MPOLYGON" {
-        Content::Polygon(Hatch::read(&parsed).ok())
-    } else if parsed.kind == "INSERT" {
-        match Insert::read(&parsed, document) {
-            Ok(insert) => Content::Insert(insert),
-            Err(error) if options.skip_invalid => return Err(error),
-            // It is not drawn in model space, or finding the bounds would have failed.
-            Err(_) => return Ok(None),
-        }
-    } else if curves::is_mesh(&parsed) {
-        Content::Mesh
-    } else {
-        return Ok(None);
-    };
-    Ok(Some(Candidate { label: parsed.label(), parsed, content }))
 }
