@@ -90,6 +90,7 @@ pub mod io;
 pub mod cli;
 
 pub use contours::ends::OpenEnd;
+pub use convert::surfaces::LoweredSurface;
 pub use convert::{
     ArcRule, CompareOptions, Comparison, Contours, ConvertOptions, Counts, FileFormat, Hidden,
     Input, InputOptions, InspectOptions, Inspection, Join, Length, Origin, Output, Plane,
@@ -101,9 +102,11 @@ pub use drawing::{
 };
 pub use error::{Error, ErrorKind, Result};
 pub use fit::quadratic::cubic_to_quadratics;
+pub use fit::surface::{FittedSurface, fit_surface};
 pub use fit::{BoxRule, Continuity, Effort, FitOptions, Fitted, fit};
+pub use formats::SurfaceRule;
 pub use formats::gcode::{GcodeOptions, Operation};
-pub use geometry::{Arc, BSpline, Bezier, Bounds, Path, Point, Segment, Transform};
+pub use geometry::{Arc, BSpline, Bezier, Bounds, Path, Point, Segment, Surface, Transform};
 pub use io::documents::convert_file;
 pub use options::{OptionInfo, OptionKind, Options};
 pub use progress::Progress;

@@ -50,6 +50,9 @@ pub struct Comparison {
     pub glyph: Option<String>,
     /// Glyphs that only one of two fonts draws. They are not in the distance.
     pub unmatched: Vec<String>,
+    /// Surfaces of faces that are not in the distance, for want of a partner. Where both documents
+    /// have faces, any of these keeps the tolerance from being met.
+    pub unmeasured: usize,
     /// Whether the documents are proven to be within the tolerance; `None` without one.
     pub within: Option<bool>,
     pub(crate) report: Report,
@@ -114,6 +117,7 @@ pub fn compare(first: &Input, second: &Input, options: &CompareOptions) -> Resul
     report.unit = to.conventions.unit_name(&extent);
     report.trace = (trace && !fonts).then(|| unpaired(&a, &b));
 
+    let faces = super::surfaces::face_distance(&a, &b, report.tolerance);
     let (mut pairs, lone) = if fonts {
         pair_glyphs(a, b, &mut report.notes)
     } else {
@@ -144,13 +148,16 @@ pub fn compare(first: &Input, second: &Input, options: &CompareOptions) -> Resul
         glyph,
         within: report.tolerance.map(|most| report.distance <= most && unmatched.is_empty()),
         unmatched,
+        unmeasured: 0,
         report,
     };
+    faces.add_to(&mut found);
     found.report.details = vec![
         Detail::new("lower", "", found.lower),
         Detail::new("at", "", [found.at.x, found.at.y, found.at.z]),
         Detail::new("glyph", "", found.glyph.clone()),
         Detail::new("unmatched", "", found.unmatched.clone()),
+        Detail::new("unmeasured", "", found.unmeasured),
         Detail::new("within", "", found.within),
     ];
     Ok(found)
@@ -175,7 +182,7 @@ fn read(
     glyphs_at_origin: bool,
     notes: &mut Notes,
 ) -> Result<Drawing> {
-    let reading = ReadOptions { glyphs_at_origin, ..input.reading(options) };
+    let reading = ReadOptions { glyphs_at_origin, faces: true, ..input.reading(options) };
     let mut drawing = input.read_as(format, &reading, options.units)?;
     if drawing.paths().all(|path| path.segments().is_empty()) {
         return Err(input.blame(no_curves(&drawing)));

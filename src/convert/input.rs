@@ -89,6 +89,7 @@ impl<'a> Input<'a> {
             font_index: options.font_index,
             glyphs: options.glyphs.clone(),
             glyphs_at_origin: false,
+            faces: false,
             fonts,
             drop_hidden: options.hidden == Some(Hidden::Drop),
             close_filled: false,

@@ -94,6 +94,8 @@ pub struct Inspection {
     pub kinds: BTreeMap<&'static str, usize>,
     /// Joins by the most that holds there: `gap`, `c0`, `g1`, `c1`, `g2` or `c2`.
     pub joins: BTreeMap<&'static str, usize>,
+    /// The surfaces of a model by kind, such as `plane` or `rational B-spline of degree 5`.
+    pub surfaces: BTreeMap<String, usize>,
     /// The names of the layers.
     pub layers: Vec<String>,
     /// What a conversion with the same options would give a cutter. `None` unless the target is
@@ -152,7 +154,7 @@ pub struct Refusal {
 pub fn inspect(input: &Input, options: &InspectOptions) -> Result<Inspection> {
     let options = options.conversion()?;
     let format = input.format(&options.input)?;
-    let reading = ReadOptions { glyphs_at_origin: true, ..options.for_reader(input) };
+    let reading = ReadOptions { glyphs_at_origin: true, faces: true, ..options.for_reader(input) };
     let mut drawing = input.read_as(format, &reading, options.input.units)?;
     visible::clip(&mut drawing).map_err(|error| input.blame(error))?;
     let extent = Extent::of(&drawing);
@@ -173,6 +175,7 @@ pub fn inspect(input: &Input, options: &InspectOptions) -> Result<Inspection> {
         degrees: BTreeMap::new(),
         kinds: BTreeMap::new(),
         joins: BTreeMap::new(),
+        surfaces: super::surfaces::census(&drawing.faces),
         layers: drawing.layers.iter().map(|layer| layer.name.clone()).collect(),
         contours: None,
         refusals: Vec::new(),

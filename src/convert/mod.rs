@@ -22,6 +22,7 @@ mod report;
 mod simplify;
 mod sizing;
 mod supply;
+pub mod surfaces;
 mod visible;
 
 pub use compare::{CompareOptions, Comparison, compare};
@@ -94,6 +95,7 @@ pub fn run(
                 export(Supply::read(input, from, to, options)?, from, to, options, spill)?
             }
         };
+        output.report.drops_faces_unasked = surfaces::are_dropped_unasked(&output.report, options);
         output.report.input = input.name().to_owned();
         options.judge(&output.report).map(|()| output)
     };

@@ -88,12 +88,12 @@ fn sole_axis(map: &Transform, placed: usize) -> Option<(usize, f64)> {
     used.next().filter(|_| used.next().is_none())
 }
 
-fn is_aligned(map: &Transform) -> bool {
+pub fn is_aligned(map: &Transform) -> bool {
     (0..3).all(|placed| sole_axis(map, placed).is_some())
 }
 
 /// `own`, cut by those sides of `given` that `map` makes parallel to an axis of the path.
-fn narrowed(mut own: Bounds, given: Bounds, map: &Transform) -> Bounds {
+pub fn narrowed(mut own: Bounds, given: Bounds, map: &Transform) -> Bounds {
     for placed in 0..3 {
         let Some((axis, factor)) = sole_axis(map, placed) else { continue };
         let shift = map.origin[placed];

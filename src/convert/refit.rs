@@ -2,13 +2,14 @@
 
 use super::placement::fit_placed;
 use super::simplify::{self, Placed};
+use super::surfaces;
 use super::{ConvertOptions, Counts, Plane, Report, Trace, Traced, plane};
 use crate::drawing::{Glyph, Notes, Shape, Unit};
 use crate::error::{Error, Result};
 use crate::fit::truetype::GlyphFitter;
 use crate::fit::{Accepts, Arcs, BoxRule, Fitted, Rounding, Spec, arc_error, facet_sags};
-use crate::formats::{Extent, Format, Job, Refitter};
-use crate::geometry::{Path, Segment, Transform};
+use crate::formats::{Extent, Format, Job, Refitter, SurfaceJob, SurfaceRule};
+use crate::geometry::{Path, Segment, Surface, Transform};
 use crate::{limits, parallel, progress};
 
 /// Placements of one path that a trace shows.
@@ -25,6 +26,8 @@ pub struct Refit<'a> {
     spec: Spec,
     /// How far the curves were moved before fitting.
     spent: f64,
+    /// Surfaces have a default of their own, and are not held to what `tighten` sets.
+    surface_tolerance: f64,
     /// Remembers shapes from one batch of glyphs to the next.
     glyph_fitter: Option<GlyphFitter>,
     rounding: Option<Rounding>,
@@ -52,7 +55,17 @@ impl<'a> Refit<'a> {
         report.trace = options.keep_curves.then(Trace::default);
         options.warn_of_limits(from, to, &mut report.notes);
         let (glyph_fitter, rounding, facet_sags) = (None, None, Vec::new());
-        Self { options, to, spec, spent: 0.0, glyph_fitter, rounding, facet_sags, report }
+        Self {
+            options,
+            to,
+            spec,
+            spent: 0.0,
+            surface_tolerance: 0.0,
+            glyph_fitter,
+            rounding,
+            facet_sags,
+            report,
+        }
     }
 
     /// Settles the tolerance for a document of this extent, and returns it.
@@ -62,6 +75,10 @@ impl<'a> Refit<'a> {
             None => self.to.conventions.default_tolerance(extent),
         };
         self.spec.tolerance = tolerance;
+        self.surface_tolerance = match self.options.tolerance {
+            Some(_) => tolerance,
+            None => surfaces::default_tolerance(extent, tolerance),
+        };
         self.report.tolerance = Some(tolerance);
         self.report.unit = self.to.conventions.unit_name(extent);
         Ok(tolerance)
@@ -117,7 +134,8 @@ impl<'a> Refit<'a> {
     }
 
     pub fn finish(mut self) -> Report {
-        self.report.distance += self.spent;
+        let [curves, surfaces] = self.moved();
+        self.report.distance = curves.max(surfaces) + self.spent;
         let (tolerance, report) = (self.tolerance(), &mut self.report);
         simplify::advise_on_facets(self.facet_sags, tolerance, report.unit, &mut report.notes);
         self.report
@@ -297,6 +315,23 @@ impl Refitter for Refit<'_> {
             self.record(job.path, fit)
         };
         jobs.iter().zip(fits).map(settle).collect()
+    }
+
+    fn surfaces(&self) -> SurfaceRule {
+        self.options.surfaces
+    }
+
+    fn refit_surfaces(&mut self, jobs: &[SurfaceJob]) -> Result<Vec<Option<Surface>>> {
+        if self.surfaces() == SurfaceRule::Keep {
+            return Ok(SurfaceJob::leave(jobs, self.accepts(), self.notes()));
+        }
+        let spec = Spec { tolerance: self.surface_tolerance, simplify: None, ..self.spec };
+        surfaces::lower(jobs, &spec, &mut self.report)
+    }
+
+    fn moved(&self) -> [f64; 2] {
+        let surfaces = self.report.surfaces.iter().map(|surface| surface.distance);
+        [self.report.distance, surfaces.fold(0.0, f64::max)]
     }
 
     fn refit_glyphs(&mut self, glyphs: &[Glyph]) -> Result<Vec<Glyph>> {

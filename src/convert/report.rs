@@ -1,5 +1,6 @@
 //! What a conversion did.
 
+use super::surfaces::LoweredSurface;
 use crate::drawing::{Loss, LossKind, Master, Notes, Warning};
 use crate::error::{Error, Result};
 use crate::formats::Format;
@@ -79,6 +80,8 @@ pub struct Report {
     pub after: Counts,
     /// Curves that were replaced.
     pub refitted: usize,
+    /// Surfaces that were replaced.
+    pub surfaces: Vec<LoweredSurface>,
     /// Curves that were attached to another.
     pub joined: usize,
     /// Curves that joining dropped, because others draw them.
@@ -88,6 +91,8 @@ pub struct Report {
     /// The size, the contours and their open ends. `None` unless the target is a cutter, or the
     /// options join, size or choose from the drawing.
     pub contours: Option<super::Contours>,
+    /// Such a result must not replace its input.
+    pub(crate) drops_faces_unasked: bool,
     pub(crate) command: &'static str,
     pub(crate) input: String,
     pub(crate) output: String,

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "kurbo")]
 mod bez_path;
+mod face;
 pub mod glyph;
 mod kinds;
 mod notes;
@@ -10,6 +11,7 @@ mod shape;
 mod style;
 mod unit;
 
+pub use face::{Face, FaceKind};
 pub use glyph::{Align, Font, Glyph, Master, Node, Role};
 pub use kinds::{LossKind, WarningKind};
 pub use notes::{Loss, Notes, Warning};
@@ -53,6 +55,8 @@ pub struct Drawing {
     pub page: Option<Bounds>,
     /// The size of the em, for glyphs.
     pub units_per_em: Option<f64>,
+    /// The surfaces under the shapes, where they were asked for. No writer takes them.
+    pub(crate) faces: Vec<Face>,
     /// What is known of shapes that were handed on, and are not held.
     pub(crate) passed: Option<Passed>,
     /// The length of one of the file's own numbers, where that is not one `unit`: the root user
@@ -125,6 +129,8 @@ impl Drawing {
             Bounds::of(corners.map(|(x, y)| map.point(Point::new(x, y, own.min.z))))
         };
         self.page = self.page.map(|page| placed(page).union(crossed(page)));
+        let placements = self.faces.iter_mut().flat_map(|face| &mut face.placements);
+        placements.for_each(|own| *own = *map * *own);
         self.origin = map.point(self.origin);
         self.user_unit = self.user_unit.map(|length| length * stretch);
     }

@@ -15,6 +15,7 @@ mod simplify;
 mod spec;
 mod spline;
 mod split;
+pub mod surface;
 pub mod truetype;
 
 pub use feasible::arc_error;

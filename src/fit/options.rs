@@ -58,6 +58,26 @@ impl FitOptions {
     pub fn arcs(tolerance: f64) -> Self {
         Self { arcs: true, ..Self::new(1, tolerance) }
     }
+
+    pub(super) fn spec(&self) -> Spec {
+        Spec {
+            accepts: Accepts {
+                degree: Some(self.degree),
+                rational: false,
+                splines: !self.arcs,
+                arcs: if self.arcs { Arcs::Circular } else { Arcs::None },
+            },
+            tolerance: self.tolerance,
+            continuity: self.continuity,
+            box_rule: self.box_rule,
+            effort: self.effort,
+            form: if self.separate_curves { Form::Beziers } else { Form::Spline },
+            same_parameter: false,
+            simplify: self
+                .simplify
+                .then_some(Simplify { corner_angle: self.corner_angle.map(f64::to_radians) }),
+        }
+    }
 }
 
 /// Lowers a path to polynomial curves of at most `options.degree`, or to arcs and lines,
@@ -79,23 +99,7 @@ impl FitOptions {
 /// [`ErrorKind::Constraint`](crate::ErrorKind::Constraint) if the tolerance, continuity or box
 /// cannot be met, and [`ErrorKind::Usage`](crate::ErrorKind::Usage) for options out of range.
 pub fn fit(path: &Path, options: &FitOptions) -> Result<Fitted> {
-    let spec = Spec {
-        accepts: Accepts {
-            degree: Some(options.degree),
-            rational: false,
-            splines: !options.arcs,
-            arcs: if options.arcs { Arcs::Circular } else { Arcs::None },
-        },
-        tolerance: options.tolerance,
-        continuity: options.continuity,
-        box_rule: options.box_rule,
-        effort: options.effort,
-        form: if options.separate_curves { Form::Beziers } else { Form::Spline },
-        same_parameter: false,
-        simplify: options
-            .simplify
-            .then_some(Simplify { corner_angle: options.corner_angle.map(f64::to_radians) }),
-    };
+    let spec = options.spec();
     path.check()?;
     Ok(fit_path(path, &spec)?.unwrap_or_else(|| Fitted { path: path.clone(), distance: 0.0 }))
 }

@@ -1,6 +1,6 @@
 //! What a fit is asked for, and what it returns.
 
-use crate::geometry::{Bounds, Path, Segment};
+use crate::geometry::{Bounds, Path, Segment, Surface};
 
 /// The least smoothness at new joins and at the input's smooth joins.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -109,6 +109,11 @@ impl Accepts {
                     && (self.rational || !segment.is_rational())
             }
         }
+    }
+
+    pub fn surface(&self, surface: &Surface) -> bool {
+        self.degree.is_none_or(|degree| surface.degree() <= degree)
+            && (self.rational || surface.weights().is_none())
     }
 
     pub fn path(&self, path: &Path) -> bool {

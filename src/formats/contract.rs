@@ -9,11 +9,11 @@ use super::files::Files;
 use super::spool::{Chunk, Content, NewSpill};
 use super::typefaces::Typefaces;
 use crate::drawing::selection::LayerChoice;
-use crate::drawing::{Align, Drawing, Font, Glyph, Notes, Shape, Unit, WarningKind};
+use crate::drawing::{Align, Drawing, Font, Glyph, LossKind, Notes, Shape, Unit, WarningKind};
 use crate::error::{Error, ErrorKind, Result};
 use crate::fit::{Accepts, Form};
 use crate::geometry::ball::Polygon;
-use crate::geometry::{Bounds, Path, Transform};
+use crate::geometry::{Bounds, Path, Surface, Transform};
 
 /// Reads everything that the file draws, and notes what the model cannot hold.
 pub type Read = fn(&Source, &ReadOptions) -> Result<Drawing>;
@@ -165,6 +165,8 @@ pub struct ReadOptions {
     pub glyphs: Vec<String>,
     /// Leave each glyph at its own origin, to pair two fonts, and not side by side.
     pub glyphs_at_origin: bool,
+    /// Also read the surfaces of faces, to count or compare them.
+    pub faces: bool,
     /// For text that is outlined.
     pub fonts: Typefaces,
     /// Leave out, and count, frozen and switched-off layers and unpainted shapes.
@@ -299,6 +301,49 @@ pub struct Job<'a> {
     pub same_parameter: bool,
 }
 
+/// What becomes of the surfaces of a STEP or IGES model that is written to its own format.
+///
+/// ```
+/// let mut options = curveport::ConvertOptions::default();
+/// options.surfaces = curveport::SurfaceRule::Keep;
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SurfaceRule {
+    /// Those that the target refuses are fitted.
+    #[default]
+    Lower,
+    /// They stay as they are, and only curves are fitted.
+    Keep,
+    /// They are left out, and the edges are written as a wireframe.
+    Drop,
+}
+
+/// One B-spline surface of a model that is being rewritten.
+pub struct SurfaceJob<'a> {
+    pub label: String,
+    pub surface: Surface,
+    /// As [`Job::placements`].
+    pub placements: &'a [Transform],
+    /// The largest offset that stands on it. Infinite if a change is magnified by no known bound.
+    pub offset: f64,
+    /// For the curve of an extruded or revolved surface: a map that moves each point along its
+    /// sweep. `surface` is then ruled from the curve to its image, and so is the result.
+    pub sweep: Option<Transform>,
+}
+
+impl SurfaceJob<'_> {
+    /// What a surface that stays is counted as.
+    pub const NAME: &'static str = "B-spline surface";
+
+    /// Leaves all as they are, and counts those that are refused.
+    pub fn leave(jobs: &[Self], accepts: Accepts, notes: &mut Notes) -> Vec<Option<Surface>> {
+        let refused = jobs.iter().filter(|job| !accepts.surface(&job.surface)).count();
+        notes.leave_unconverted(LossKind::Surface, Self::NAME, refused);
+        vec![None; jobs.len()]
+    }
+}
+
 /// The fitting that a [`Rewrite`] is handed. It keeps the counts and distances for the report.
 pub trait Refitter {
     fn accepts(&self) -> Accepts;
@@ -327,6 +372,21 @@ pub trait Refitter {
     /// Fits across threads; `None` for a path that stays. Hand it every path, refused or not, so
     /// that the report counts them, in batches that bound memory.
     fn refit(&mut self, jobs: &[Job]) -> Result<Vec<Option<Path>>>;
+
+    /// What is to become of a model's surfaces.
+    fn surfaces(&self) -> SurfaceRule {
+        SurfaceRule::Lower
+    }
+
+    /// As [`Refitter::refit`], at equal parameters.
+    fn refit_surfaces(&mut self, jobs: &[SurfaceJob]) -> Result<Vec<Option<Surface>>> {
+        Ok(SurfaceJob::leave(jobs, self.accepts(), self.notes()))
+    }
+
+    /// How far the curves, and the surfaces, have been moved so far.
+    fn moved(&self) -> [f64; 2] {
+        [0.0; 2]
+    }
 
     /// Gives each glyph as TrueType quadratics on the integer grid.
     fn refit_glyphs(&mut self, glyphs: &[Glyph]) -> Result<Vec<Glyph>>;

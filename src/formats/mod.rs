@@ -12,6 +12,8 @@ pub mod input;
 pub mod jumps;
 pub mod number;
 pub mod part21;
+#[cfg(any(feature = "step", feature = "iges"))]
+mod solid;
 pub mod spool;
 pub mod typefaces;
 
@@ -33,8 +35,8 @@ pub mod svg;
 pub mod ufo;
 
 pub use contract::{
-    Extent, Format, Job, Part, Parts, ReadOptions, Refitter, Shapes, Source, Stream, Take, Write,
-    WriteOptions, Written,
+    Extent, Format, Job, Part, Parts, ReadOptions, Refitter, Shapes, Source, Stream, SurfaceJob,
+    SurfaceRule, Take, Write, WriteOptions, Written,
 };
 
 pub use conventions::Conventions;

@@ -10,6 +10,7 @@ pub mod decimal;
 mod path;
 mod point;
 mod segment;
+pub mod surface;
 #[cfg(test)]
 mod tests;
 mod transform;
@@ -22,5 +23,6 @@ pub use bspline::{BSpline, span_to_bezier};
 pub use path::Path;
 pub use point::Point;
 pub use segment::Segment;
+pub use surface::Surface;
 pub use transform::Transform;
 pub use xy::Xy;

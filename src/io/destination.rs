@@ -144,6 +144,11 @@ impl Destination {
             .filter(|&place| !(is_checked && place.as_os_str() == path));
         let durability = match inputs.check(places_to_check) {
             Ok(()) => Durability::Quick,
+            Err(_) if self.in_place && output.report.drops_faces_unasked => {
+                return Err(Error::constraint("`in_place` would replace the model by its edges")
+                    .with_remedy("give a new file with `output`, or pass `surfaces=drop`")
+                    .in_file(path.display()));
+            }
             Err(_) if self.in_place => Durability::Synced,
             Err(refusal) => return Err(refusal),
         };

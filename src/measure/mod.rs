@@ -10,6 +10,7 @@ pub mod nearest;
 mod proof;
 #[cfg(test)]
 mod proof_tests;
+pub mod surface;
 
 pub use difference::Difference;
 pub use proof::{

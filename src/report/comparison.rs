@@ -51,8 +51,15 @@ fn figures(found: &Comparison) -> Vec<Row> {
             format!("glyphs in one font only ({}): {names}{more}", grouped(count)),
         ));
     }
+    if found.unmeasured > 0 {
+        rows.push(("unmeasured", format!("surfaces of faces ({})", grouped(found.unmeasured))));
+    }
     if let Some(tolerance) = report.tolerance {
-        let met = if found.within == Some(true) { "met" } else { "not met" };
+        let met = match found.within {
+            Some(true) if found.unmeasured > 0 => "holds for the edges only",
+            Some(true) => "met",
+            _ => "not met",
+        };
         rows.push(("tolerance", format!("{} {unit}, {met}", rounded_up(tolerance))));
     }
     rows
@@ -67,6 +74,9 @@ fn verdict(found: &Comparison, tolerance: f64) -> String {
             short(found.lower)
         ),
         Some(name) => format!("only one of the fonts draws the glyph '{name}'"),
+        None if found.unmeasured > 0 && found.upper <= tolerance => {
+            "the faces of the two models do not match, so not all could be measured".into()
+        }
         None => format!(
             "the tolerance of {most} {unit} lies between the bounds, so it is not proven to be met"
         ),

@@ -84,6 +84,7 @@ fn figures(found: &Inspection) -> Vec<Row> {
         ("points", grouped(counts.points)),
         ("degrees", tally(&found.degrees)),
         ("joins", tally(&found.joins)),
+        ("surfaces", tally(&found.surfaces)),
         ("layers", layers),
         ("not curves", tally(&found.others().collect())),
     ]);
@@ -113,6 +114,7 @@ pub fn to_json(found: &Inspection) -> Value {
         "degrees": found.degrees,
         "kinds": found.kinds,
         "joins": found.joins,
+        "surfaces": found.surfaces,
         "layers": found.layers,
         "contours": found.contours.as_ref().map(cut::to_json),
         "acceptable": found.is_judged.then_some(found.refusals.is_empty()),

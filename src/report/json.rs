@@ -38,6 +38,7 @@ pub fn report(report: &Report) -> Value {
         "before": counts(report.before),
         "after": counts(report.after),
         "refitted": report.refitted,
+        "surfaces": super::surfaces::to_json(report),
         "joined": report.joined,
         "duplicates": report.duplicates,
         "overlaps": report.overlaps,

@@ -6,6 +6,7 @@ pub mod inspection;
 pub mod json;
 pub mod options;
 pub mod summary;
+mod surfaces;
 mod target;
 pub mod visual;
 

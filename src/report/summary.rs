@@ -94,6 +94,7 @@ pub fn figures(report: &Report) -> Vec<Row> {
     }
     let mut rows = vec![("curves", curves)];
     rows.extend(changes(report.before, report.after));
+    rows.extend(super::surfaces::rows(report));
     rows.push(("distance", distance(report)));
     rows.extend(report.contours.iter().flat_map(|own| super::cut::rows(own, "size")));
     let details = report.details.iter().filter(|detail| !detail.text.is_empty());

@@ -25,6 +25,7 @@ from OCP.TopoDS import TopoDS
 from scipy.spatial import cKDTree
 
 FIXTURES = Path(__file__).parents[2] / "fixtures" / "iges"
+WIREFRAME = ("--surfaces", "drop")
 TILTED = gp_Ax2(gp_Pnt(4, 3, -2), gp_Dir(0.2, 0.3, 1))
 
 
@@ -108,9 +109,9 @@ def test_models_keep_their_edges(name, unit, mode, tmp_path):
     if (name, unit) == ("parabola", "IN"):
         # OpenCASCADE converts the ends to inches and not the equation.
         with pytest.raises(subprocess.CalledProcessError):
-            convert(source, output)
+            convert(source, output, *WIREFRAME)
     else:
-        assert_same_edges(load(source), load(convert(source, output)))
+        assert_same_edges(load(source), load(convert(source, output, *WIREFRAME)))
 
 
 # Where the two readers differ; the unit tests hold the right geometry.
@@ -135,4 +136,6 @@ DIFFERENT = {
 )
 def test_fixtures_read_alike(name, tmp_path):
     source = FIXTURES / f"{name}.igs"
-    assert_same_edges(load(source), load(convert(source, tmp_path / "out.igs")))
+    assert_same_edges(
+        load(source), load(convert(source, tmp_path / "out.igs", *WIREFRAME))
+    )

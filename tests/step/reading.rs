@@ -149,3 +149,14 @@ fn a_composite_keeps_a_part_whose_parameter_range_is_tiny() {
     let text = edited("composite", "#22=COMPOSITE_CURVE_SEGMENT(.CONTINUOUS.,.T.,#24)", long);
     assert_draws(&holding(text), "in.step", &["BEZIER('',((-3,2),(0,2)))", QUARTER], 1e-7);
 }
+
+#[test]
+fn a_quote_that_is_not_doubled_is_read_or_blamed_on_its_line() {
+    let named = |name: &str| holding(edited("quintic", "'rail'", name));
+    for (name, read) in [("'Bob's rail'", "'Bob''s rail'"), ("'12' rail'", "'12'' rail'")] {
+        named(name).run("convert in.step -o - --to curves").succeeds().prints(read);
+    }
+    let line = 1 + step("quintic").lines().position(|line| line.contains("'rail'")).unwrap();
+    let run = named("'rail (12')'").run("convert in.step -o - --to curves");
+    assert_ne!(run.says(&format!("in.step:{line}:")).status, Some(0));
+}

@@ -29,6 +29,50 @@ fn gap(old: &Bezier, new: &BSpline, start: f64) -> f64 {
     places.map(|t| old.point_at(t).distance(new.point_at(start + t))).fold(0.0, f64::max)
 }
 
+/// The parameter from 0 to 1 that is nearest to a point, and the distance, by ever finer grids.
+fn nearest(curve: impl Fn(f64) -> Point, point: Point) -> (f64, f64) {
+    let (mut best, mut step) = ((0.5, f64::INFINITY), 1e-3);
+    for reach in [500, 10, 10, 10, 10, 10] {
+        let places = (-reach..=reach).map(|i| (best.0 + f64::from(i) * step).clamp(0.0, 1.0));
+        let found = places.map(|t| (t, curve(t).distance(point)));
+        (best, step) = (found.min_by(|a, b| a.1.total_cmp(&b.1)).unwrap(), step / 10.0);
+    }
+    best
+}
+
+fn farthest_from_quintic(new: &BSpline) -> f64 {
+    let old = Bezier::new(QUINTIC).unwrap();
+    let gap = |i: i32| nearest(|t| old.point_at(t), new.point_at(f64::from(i) / 200.0)).1;
+    (0..=200).map(gap).fold(0.0, f64::max)
+}
+
+#[test]
+fn a_trim_by_a_point_near_a_crossing_stays_on_its_branch() {
+    let scratch = holding(step("trim-near-a-crossing"));
+    scratch.run("convert in.step -o out.step --degree 3 -t 0.01mm --strict").succeeds();
+    let old = Bezier::new([(0., 0.), (150., 100.), (50., 170.), (-50., 100.), (100., 0.)]).unwrap();
+    let (new, cut) = (cubic(&scratch.text("out.step"), 6.0), Point::xy(50.001200019, 42.198624311));
+    // The two branches pass the point in the first and in the second half of the curve.
+    let misses =
+        |curve: &dyn Fn(f64) -> Point| [0.0, 0.5].map(|t0| nearest(|t| curve(t0 + t / 2.0), cut).1);
+    let (before, after) = (misses(&|t| old.point_at(t)), misses(&|t| new.point_at(t)));
+    assert_eq!(before[0] < before[1], after[0] < after[1], "{before:?} {after:?}");
+
+    let on_it = format!("50.,{}", crossing(&old));
+    let run = holding(edited("trim-near-a-crossing", "50.001200019,42.198624311", &on_it))
+        .run("convert in.step -o out.step --degree 3 -t 0.01mm --strict");
+    run.exits(3).says("cut where it crosses itself");
+}
+
+/// The height at which a symmetric loop first reaches x = 50.
+fn crossing(curve: &Bezier) -> f64 {
+    let halve = |(low, high): (f64, f64), _| match low.midpoint(high) {
+        middle if curve.point_at(middle).x < 50.0 => (middle, high),
+        middle => (low, middle),
+    };
+    curve.point_at((0..50).fold((0.0, 0.3), halve).0).y
+}
+
 #[test]
 fn a_file_within_the_degree_keeps_its_bytes() {
     for name in ["assembly", "styled", "faceted", "uniform-form", "hyperbola"] {
@@ -48,7 +92,7 @@ fn only_the_spline_and_its_own_points_change() {
     let gone: Vec<&str> = old.lines().filter(|line| !new.contains(line)).map(|l| &l[..3]).collect();
     assert_eq!(gone, ["#20", "#31", "#32", "#33", "#34", "#35"]);
     assert!(new.contains("#20=B_SPLINE_CURVE_WITH_KNOTS('rail',3,"));
-    scratch.run("compare in.step out.step --tolerance 0.00101mm").succeeds();
+    assert!(farthest_from_quintic(&cubic(&new, 20.0)) <= 0.001);
 }
 
 #[test]
@@ -98,7 +142,7 @@ fn edges_of_faces_leave_most_of_the_uncertainty_unused() {
     let scratch = holding(edited("quintic", "(#20,#30));", "(#20,#40));#40=FACE('',());"));
     scratch.run("convert in.step -o out.step --degree 3 --report r.json").succeeds();
     assert_eq!(scratch.json("r.json")["tolerance"], 0.001);
-    scratch.run("compare in.step out.step --tolerance 0.000255mm").succeeds();
+    assert!(farthest_from_quintic(&cubic(&scratch.text("out.step"), 20.0)) <= 0.00025);
 }
 
 #[test]
@@ -113,7 +157,6 @@ fn what_cannot_be_lowered_stays_and_is_reported() {
     let offset = "(#40));#40=OFFSET_CURVE_3D('',#20,1.,.F.,#41);#41=DIRECTION('',(0.,0.,1.));";
     let derived = "#21=OFFSET_SURFACE('',#40,1.,.F.);#40=CYL";
     for (text, kind) in [
-        (step("quartic-surface"), "B-spline surface"),
         (edited("quintic", "(#20,#30));", offset), "spline under an offset or a replica"),
         (edited("quintic-pcurve", "#21=CYL", derived), "pcurve on a derived surface"),
     ] {

@@ -43,7 +43,7 @@ fn a_name_stays_text() {
     scratch.write("in.curves", curves(&[&format!("BEZIER({name},((0,0),(1,2),(3,0)))")]));
     scratch.run("convert in.curves -o out.step").succeeds();
     scratch.run("convert out.step -o - --to curves").succeeds().prints("'a'');#1=X(");
-    assert!(scratch.text("out.step").contains(name));
+    assert!(scratch.text("out.step").contains(&name.replace("''", r"\X\27")));
 }
 
 #[test]
@@ -98,4 +98,11 @@ fn the_id_of_the_part_has_one_owner() {
         ["=ORGANIZATION(", "=ORGANIZATION_ROLE('id owner')", "=PRODUCT("].map(id);
     let assignment = format!("=APPLIED_ORGANIZATION_ASSIGNMENT({owner},{role},({part}));");
     assert_eq!(text.matches(&assignment).count(), 1, "{text}");
+}
+
+#[test]
+fn a_quote_before_a_bracket_is_escaped() {
+    let scratch = holding("");
+    scratch.write("in.curves", curves(&["BEZIER('Bob''s rail (12'')',((0,0),(1,1),(2,0)))"]));
+    scratch.run("convert in.curves -o - --to step").succeeds().prints(r"'Bob''s rail (12\X\27)'");
 }

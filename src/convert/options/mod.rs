@@ -11,6 +11,7 @@ pub use values::{ArcRule, Join, allow, arcs, degree, length, project, target, to
 use super::{Length, Origin, Plane};
 use crate::drawing::{LossKind, Unit};
 use crate::fit::{BoxRule, Continuity, Effort};
+use crate::formats::SurfaceRule;
 use crate::formats::gcode::GcodeOptions;
 use crate::options::parse::{parsed, positive, toggle, word};
 use crate::options::{NoOption, OptionKind, group, option, options, switch};
@@ -34,10 +35,14 @@ options! {
         pub target: Option<Target> = target(),
         /// Which arcs stay exact. At degree 1, "circular" gives lines and arcs.
         pub arcs: Option<ArcRule> = arcs(),
+        /// In STEP to STEP and IGES to IGES: lower the surfaces with the curves, keep them as they
+        /// are, or drop them and write the edges. Default: lower.
+        pub surfaces: SurfaceRule = option("surfaces", "RULE", word(values::SURFACE_RULES)),
 
         /// The largest distance from the input: 0.01mm, 0.001in, 0.1% of the diagonal, or a bare
         /// number in the output's own units. Default: 1/1000 em for fonts, 1/10,000 of the diagonal
-        /// for SVG, at most 0.01 mm for CAD formats, and a STEP file's own uncertainty.
+        /// for SVG, at most 0.01 mm for CAD formats, and a model's own accuracy, but at least
+        /// 0.001 mm for its surfaces.
         pub tolerance: Option<Length> = tolerance().under("Fitting"),
         /// The smoothness at new joins and at the input's smooth joins. Default: the target's, else
         /// keep.

@@ -6,6 +6,7 @@ use crate::convert::{Length, Plane};
 use crate::drawing::LossKind;
 use crate::error::{Error, Result};
 use crate::fit::{BoxRule, Continuity, Effort};
+use crate::formats::SurfaceRule;
 use crate::geometry::{Bounds, Point};
 use crate::options::parse::{count, file, parsed, word};
 use crate::options::{Many, OptionKind, Parser, Single, option};
@@ -44,6 +45,8 @@ pub const CONTINUITIES: &[(&str, Continuity)] = &[
     ("g2", Continuity::G2),
     ("c2", Continuity::C2),
 ];
+pub const SURFACE_RULES: &[(&str, SurfaceRule)] =
+    &[("lower", SurfaceRule::Lower), ("keep", SurfaceRule::Keep), ("drop", SurfaceRule::Drop)];
 pub const EFFORTS: &[(&str, Effort)] = &[("compact", Effort::Compact), ("fast", Effort::Fast)];
 const ARC_RULES: &[(&str, ArcRule)] =
     &[("none", ArcRule::None), ("circular", ArcRule::Circular), ("keep", ArcRule::Keep)];

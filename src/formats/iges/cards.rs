@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use super::kind;
+use super::record::Delimiters;
 use crate::error::{Error, Result};
 use crate::formats::spool::Spool;
 use crate::formats::{WriteOptions, Written, number};
@@ -10,20 +11,35 @@ use crate::geometry::Point;
 
 /// A sequence number has seven digits.
 const MAX_LINES: usize = 9_999_999;
-const GLOBAL_COLUMNS: usize = 72;
-const PARAMETER_COLUMNS: usize = 64;
+pub const GLOBAL_COLUMNS: usize = 72;
+pub const PARAMETER_COLUMNS: usize = 64;
 
-/// Parameters, each followed by a comma.
-#[derive(Default)]
+/// Parameters, each followed by a delimiter.
 pub struct Fields {
     text: String,
     ends: Vec<usize>,
+    delimiters: Delimiters,
+}
+
+impl Default for Fields {
+    fn default() -> Self {
+        Self::delimited(*b",;")
+    }
 }
 
 impl Fields {
+    pub fn delimited(delimiters: Delimiters) -> Self {
+        Self { text: String::new(), ends: Vec::new(), delimiters }
+    }
+
+    /// A number as another record has it.
+    pub fn verbatim(&mut self, field: &str) {
+        self.push(|text| text.extend(field.chars().filter(char::is_ascii_graphic)));
+    }
+
     fn push(&mut self, write: impl FnOnce(&mut String)) -> &mut Self {
         write(&mut self.text);
-        self.text.push(',');
+        self.text.push(self.delimiters[0].into());
         self.ends.push(self.text.len());
         self
     }
@@ -55,9 +71,9 @@ impl Fields {
     }
 
     /// Ends the record and breaks it into lines. Only a string that fits on no line is broken.
-    fn lines(&mut self, width: usize) -> impl Iterator<Item = &str> {
+    pub fn lines(&mut self, width: usize) -> impl Iterator<Item = &str> {
         self.text.pop();
-        self.text.push(';');
+        self.text.push(self.delimiters[1].into());
         let (text, ends, mut start) = (&self.text, &self.ends, 0);
         std::iter::from_fn(move || {
             let fitting = &ends[..ends.partition_point(|&end| end <= start + width)];
@@ -65,6 +81,14 @@ impl Fields {
             text.get(std::mem::replace(&mut start, end)..end)
         })
     }
+}
+
+pub fn check_lines(count: usize) -> Result<()> {
+    if count <= MAX_LINES {
+        return Ok(());
+    }
+    Err(Error::constraint(format!("IGES cannot number more than {MAX_LINES} lines in a section"))
+        .with_remedy("split the drawing, or write STEP"))
 }
 
 pub fn is_plain(c: char) -> bool {
@@ -137,14 +161,9 @@ impl Cards {
 
     /// Checks the size of the sections, and lets go of their text if it is long.
     pub fn relieve(&mut self) -> Result<()> {
-        if self.directory_lines.max(self.parameter_lines) <= MAX_LINES {
-            self.spools[0].relieve(&mut self.directory)?;
-            return self.spools[1].relieve(&mut self.parameters);
-        }
-        Err(Error::constraint(format!(
-            "IGES cannot number more than {MAX_LINES} lines in a section"
-        ))
-        .with_remedy("split the drawing, or write STEP"))
+        check_lines(self.directory_lines.max(self.parameter_lines))?;
+        self.spools[0].relieve(&mut self.directory)?;
+        self.spools[1].relieve(&mut self.parameters)
     }
 
     pub fn finish(self, start: &str, mut global: Fields) -> Written {

@@ -8,8 +8,8 @@ use super::record::Record;
 use crate::error::Result;
 use crate::geometry::{Path, Point};
 
-/// Whether the curve of any edge that was read ends far from the edge's vertices.
-pub fn any_is_partial(graph: &Graph) -> bool {
+/// How many edges that were read have a curve that ends far from their vertices.
+pub fn count_partial(graph: &Graph) -> usize {
     let file = graph.file;
     let of_kind = |own| (0..file.entries.len()).filter(move |&i| file.entries[i].kind == own);
     let points = |index| {
@@ -38,8 +38,8 @@ pub fn any_is_partial(graph: &Graph) -> bool {
         let count = record.count(5)?;
         record.list(5 * count, Record::integer)
     };
-    let mut lists = of_kind(kind::EDGE_LIST).filter_map(|index| edges(index).ok());
-    lists.any(|list| list.chunks(5).any(|edge| is_partial(edge) == Some(true)))
+    let lists = of_kind(kind::EDGE_LIST).filter_map(|index| edges(index).ok());
+    lists.map(|list| list.chunks(5).filter(|edge| is_partial(edge) == Some(true)).count()).sum()
 }
 
 /// The first or last point of a curve, which may be a composite.

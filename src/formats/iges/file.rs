@@ -1,5 +1,7 @@
 //! The sections of a file, and its directory of entities.
 
+use std::ops::Range;
+
 use super::global::Global;
 use super::record::Record;
 use crate::error::{Error, Result};
@@ -12,6 +14,9 @@ const AGAIN: &str = "export or copy the file again";
 #[derive(Clone, Copy)]
 pub struct Card<'a> {
     pub line: usize,
+    /// All 72 columns.
+    pub columns: &'a str,
+    /// Without a parameter line's pointer to the directory.
     pub data: &'a str,
 }
 
@@ -43,7 +48,12 @@ pub struct Entry<'a> {
 pub struct File<'a> {
     pub global: Global,
     pub entries: Vec<Entry<'a>>,
-    parameters: Vec<Card<'a>>,
+    pub start: Vec<Card<'a>>,
+    pub global_cards: Vec<Card<'a>>,
+    pub directory: Vec<Card<'a>>,
+    pub parameters: Vec<Card<'a>>,
+    /// Another file that follows the terminate line.
+    pub sequel: Option<&'a str>,
     /// For each parameter line, whether an entity starts on it.
     starts: Vec<bool>,
 }
@@ -103,9 +113,14 @@ impl<'a> File<'a> {
         };
         let (mut global, mut directory, mut parameters) = (Vec::new(), Vec::new(), Vec::new());
         let (mut cards, mut ended) = (lines(text).peekable(), false);
+        let mut prologue = Vec::new();
         while let Some((line, card)) = cards.next() {
+            let columns = split(card).map_or("", |parts| parts.0);
             let (section, data, sequence) = match split(card) {
-                Some((_, b'S', _)) => continue,
+                Some((data, b'S', _)) => {
+                    prologue.push(Card { line, columns, data });
+                    continue;
+                }
                 Some((data, b'G', sequence)) => (&mut global, data, sequence),
                 Some((data, b'D', sequence)) => (&mut directory, data, sequence),
                 // The last eight columns point back to the directory.
@@ -134,14 +149,17 @@ impl<'a> File<'a> {
                     format!("a line is missing or repeated: this has number {sequence}, not {due}");
                 return Err(fault(line, cause, AGAIN));
             }
-            section.push(Card { line, data });
+            section.push(Card { line, columns, data });
         }
         if !ended {
             let cause = "the file is cut short: it has no terminate line";
             return Err(fault(input::lines(text).count().max(1), cause.to_owned(), AGAIN));
         }
         let start = global.first().map_or(1, |card| card.line);
-        let global = Global::parse(&global)
+        let next =
+            cards.next().map(|(_, card)| &text[card.as_ptr().addr() - text.as_ptr().addr()..]);
+        let (sequel, global_cards) = (next.filter(|rest| sniff(rest)), global);
+        let global = Global::parse(&global_cards)
             .map_err(|error| error.about("the global section").with_remedy(AGAIN).at(start, 1))?;
         let entry = |cards: &[Card<'a>]| {
             Entry::parse(cards).map_err(|cause| fault(cards[0].line, cause, AGAIN))
@@ -157,7 +175,8 @@ impl<'a> File<'a> {
                 *start = true;
             }
         }
-        Ok(Self { global, entries, parameters, starts })
+        let start = prologue;
+        Ok(Self { global, entries, start, global_cards, directory, parameters, sequel, starts })
     }
 
     /// The index of the entity that a pointer names.
@@ -168,16 +187,21 @@ impl<'a> File<'a> {
         })
     }
 
+    /// An entity's parameter lines, up to those of the next.
+    pub fn lines_of(&self, index: usize) -> Option<Range<usize>> {
+        let first =
+            self.entries[index].first_line().filter(|&line| line < self.parameters.len())?;
+        let more = self.starts[first + 1..].iter().take_while(|&&start| !start).count();
+        Some(first..first + more + 1)
+    }
+
     /// An entity's parameters, after its type.
     pub fn record(&self, index: usize) -> Result<Record> {
         let entry = &self.entries[index];
-        let first = entry.first_line().filter(|&line| line < self.parameters.len());
-        let first = first.ok_or_else(|| {
+        let lines = self.lines_of(index).ok_or_else(|| {
             Error::input(format!("its parameter line P{} is missing", entry.parameters))
         })?;
-        let more = self.starts[first + 1..].iter().take_while(|&&start| !start).count();
-        let mut record =
-            Record::new(&self.parameters[first..=first + more], self.global.delimiters)?;
+        let mut record = Record::new(&self.parameters[lines], self.global.delimiters)?;
         match record.integer()? {
             kind if kind == i64::from(entry.kind) => Ok(record),
             kind => {

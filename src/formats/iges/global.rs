@@ -1,5 +1,7 @@
 //! The global section: delimiters, unit and scale.
 
+use std::ops::Range;
+
 use super::file::Card;
 use super::record::{Delimiters, Record};
 use crate::error::{Error, Result};
@@ -25,6 +27,8 @@ pub struct Global {
     pub millimetres: Option<f64>,
     /// The least distance that the sender tells apart.
     pub resolution: f64,
+    /// Where that is in the joined lines, with its delimiter.
+    pub resolution_field: Option<Range<usize>>,
     pub warnings: Vec<String>,
 }
 
@@ -67,7 +71,8 @@ impl Global {
             Some(_) => {}
         }
         let resolution = record.seek(18).real().unwrap_or(0.0);
-        Ok(Self { delimiters, millimetres: unit.map(|unit| unit.2), resolution, warnings })
+        let (millimetres, resolution_field) = (unit.map(|unit| unit.2), record.span(18));
+        Ok(Self { delimiters, millimetres, resolution, resolution_field, warnings })
     }
 }
 

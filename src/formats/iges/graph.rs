@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::array::Array;
-use super::file::File;
+use super::file::{Entry, File};
 use super::structure::{self, Parts};
 use super::{curves, kind, surfaces};
 use crate::drawing::{LossKind, Notes, WarningKind};
@@ -168,18 +168,7 @@ impl<'a> Graph<'a> {
         if let Some(map) = self.matrix(entry.matrix.into())? {
             node.paths.iter_mut().for_each(|path| place(path, &map));
             for (part, own) in &mut node.parts {
-                // A group does not move a member that can stand alone.
-                if entry.kind == kind::ASSOCIATIVITY && file.entries[*part].grouped {
-                    continue;
-                }
-                let mut whole = own.as_ref().map_or(map, |own| map * **own);
-                // An instance's position is in the space around it, so its matrix does not turn it.
-                if let (kind::SUBFIGURE_INSTANCE | kind::NETWORK_INSTANCE, Some(own)) =
-                    (entry.kind, &own)
-                {
-                    whole.origin = map.origin + own.origin;
-                }
-                *own = Some(Box::new(whole));
+                *own = part_map(file, entry, *part, map, own.as_deref().copied()).map(Box::new);
             }
         }
         node.paths.iter().try_for_each(Path::check)?;
@@ -315,7 +304,7 @@ impl<'a> Graph<'a> {
     }
 
     /// A matrix, followed by those that it names in turn.
-    fn matrix(&mut self, mut pointer: i64) -> Result<Option<Transform>> {
+    pub fn matrix(&mut self, mut pointer: i64) -> Result<Option<Transform>> {
         let mut whole: Option<Transform> = None;
         for _ in 0..limits::NESTING {
             if pointer == 0 {
@@ -334,10 +323,29 @@ impl<'a> Graph<'a> {
         Err(Error::input("its matrices refer to each other in a circle"))
     }
 
-    fn spend(&mut self, work: usize) -> Result<()> {
+    pub fn spend(&mut self, work: usize) -> Result<()> {
         self.work = self.work.saturating_add(work);
         limits::check(self.work, limits::EXPANDED_SEGMENTS, "edges of surfaces and solids")
     }
+}
+
+/// The map of a part that has `own` inside an entity with a `matrix`.
+pub fn part_map(
+    file: &File,
+    entry: &Entry,
+    part: usize,
+    matrix: Transform,
+    own: Option<Transform>,
+) -> Option<Transform> {
+    Some(match (entry.kind, own) {
+        // A group does not move a member that can stand alone.
+        (kind::ASSOCIATIVITY, _) if file.entries[part].grouped => return own,
+        // An instance's position is in the space around it, so its matrix does not turn it.
+        (kind::SUBFIGURE_INSTANCE | kind::NETWORK_INSTANCE, Some(own)) => {
+            Transform { origin: matrix.origin + own.origin, ..matrix * own }
+        }
+        _ => own.map_or(matrix, |own| matrix * own),
+    })
 }
 
 fn read_matrix(file: &File, index: usize) -> Result<Transform> {

@@ -1,19 +1,24 @@
-//! IGES 5.3, in its fixed ASCII form: curves and the edges of faces in, a wireframe out.
+//! IGES 5.3, in its fixed ASCII form: curves and edges in, a wireframe out, and models edited.
 
 mod array;
 mod cards;
 mod conic;
 mod curves;
 mod edges;
+mod faces;
 mod file;
 mod global;
 mod graph;
+mod nets;
 mod read;
 mod record;
+mod rewrite;
+mod splice;
 mod structure;
 mod surfaces;
 #[cfg(test)]
 mod tests;
+mod usage;
 mod write;
 
 use super::{Conventions, Format};
@@ -28,6 +33,7 @@ pub const FORMAT: Format = Format {
     },
     read: read::read,
     write: Some(write::write),
+    rewrite: Some(rewrite::rewrite),
     rewrites_to: "iges",
     ..Format::PLAIN
 };
@@ -73,6 +79,11 @@ mod kind {
     pub const TRIMMED_SURFACE: u32 = 144;
     pub const SOLID_ASSEMBLY: u32 = 184;
     pub const SOLID: u32 = 186;
+    pub const PLANE_SURFACE: u32 = 190;
+    pub const CYLINDER: u32 = 192;
+    pub const CONE: u32 = 194;
+    pub const SPHERE: u32 = 196;
+    pub const TORUS: u32 = 198;
     pub const SUBFIGURE: u32 = 308;
     pub const COLOR: u32 = 314;
     pub const NETWORK_SUBFIGURE: u32 = 320;

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::file::{Entry, File, check_form};
 use super::graph::{Graph, is_face};
 use super::record::Record;
-use super::{COLORS, edges, kind, property, structure};
+use super::{COLORS, edges, faces, kind, property, structure, usage};
 use crate::drawing::{Color, Drawing, Layer, LossKind, Notes, Shape, Style, Unit, WarningKind};
 use crate::error::Result;
 use crate::formats::input::Text;
@@ -16,22 +16,19 @@ use crate::formats::{ReadOptions, Source};
 use crate::geometry::{Path, Transform};
 use crate::limits;
 
+pub const SEQUEL: &str = "second file after the end";
+
 pub fn read(source: &Source, options: &ReadOptions) -> Result<Drawing> {
     check_form(source.bytes)?;
     let text = Text::decode(source.bytes, None);
     let file = File::parse(&text.text)?;
     let mut graph = Graph::new(&file, options);
-    let (roots, mut size) = (roots(&file, &mut graph), 0_usize);
-    for &root in &roots {
-        size = size.saturating_add(graph.load(root, 0)?);
-        limits::check(size, limits::EXPANDED_SEGMENTS, "segments after expanding subfigures")
-            .map_err(|error| file.blame(root, error))?;
+    let (mut drawing, roots) = draw(&mut graph)?;
+    if options.faces {
+        let uses = usage::uses(&mut graph, &roots)?;
+        drawing.faces = faces::all(&mut graph, uses);
     }
-    let mut drawing = Drawing { notes: std::mem::take(&mut graph.notes), ..Drawing::default() };
-    let mut painter = Painter::new(&graph, &mut drawing);
-    for root in roots {
-        painter.draw(root, &Transform::IDENTITY, Look::default())?;
-    }
+    drawing.notes.leave_out(LossKind::Other, SEQUEL, file.sequel.is_some().into());
     file.global
         .warnings
         .iter()
@@ -42,7 +39,8 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Drawing> {
             "faces are not carried to a curve format: only their edges are",
         );
     }
-    if edges::any_is_partial(&graph) {
+    if let count @ 1.. = edges::count_partial(&graph) {
+        drawing.notes.leave_out(LossKind::Curve, "trim of an edge", count);
         drawing.notes.warn(
             WarningKind::FaultyInput,
             "the curve of an edge does not end at its vertices, and is drawn whole",
@@ -55,6 +53,23 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Drawing> {
         });
     }
     Ok(drawing)
+}
+
+/// The curves in the file's own numbers, and the entities that they hang from.
+pub fn draw(graph: &mut Graph) -> Result<(Drawing, Vec<usize>)> {
+    let (file, mut size) = (graph.file, 0_usize);
+    let roots = roots(file, graph);
+    for &root in &roots {
+        size = size.saturating_add(graph.load(root, 0)?);
+        limits::check(size, limits::EXPANDED_SEGMENTS, "segments after expanding subfigures")
+            .map_err(|error| file.blame(root, error))?;
+    }
+    let mut drawing = Drawing { notes: std::mem::take(&mut graph.notes), ..Drawing::default() };
+    let mut painter = Painter::new(graph, &mut drawing);
+    for &root in &roots {
+        painter.draw(root, &Transform::IDENTITY, Look::default())?;
+    }
+    Ok((drawing, roots))
 }
 
 /// The entities that are drawn in their own right. Senders set the dependency flag carelessly, so

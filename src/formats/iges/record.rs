@@ -42,6 +42,16 @@ impl Record {
         self.fields.len()
     }
 
+    /// Where a parameter is in the joined lines, with its delimiter.
+    pub fn span(&self, index: usize) -> Option<Range<usize>> {
+        self.fields.get(index).map(|field| field.start..field.end + 1)
+    }
+
+    /// The parameters that have not been read, as they are written.
+    pub fn rest(&self) -> impl Iterator<Item = &str> {
+        self.fields.iter().skip(self.next).map(|field| &self.text[field.clone()])
+    }
+
     /// Makes the parameter with this index the next; the entity's type has index 0.
     pub fn seek(&mut self, index: usize) -> &mut Self {
         self.next = index;

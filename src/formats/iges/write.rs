@@ -1,14 +1,16 @@
 //! A drawing as a wireframe.
 
+use std::f64::consts::TAU;
+
 use rustc_hash::FxHashMap;
 
 use super::cards::{Attributes, Cards, Fields, is_plain};
 use super::global::UNITS;
-use super::{COLORS, conic, kind, property};
+use super::{COLORS, kind, property};
 use crate::drawing::{Color, Drawing, LossKind, Notes, Shape, WarningKind};
 use crate::error::Result;
 use crate::formats::date::Date;
-use crate::formats::{Shapes, WriteOptions, Written};
+use crate::formats::{Shapes, WriteOptions, Written, solid};
 use crate::geometry::{Arc, BSpline, Path, Point, Segment, Transform};
 
 const PROGRAM: &str = "curveport";
@@ -49,6 +51,7 @@ pub fn write(
             "stroke width",
             shape.style.stroke_width.is_some().into(),
         );
+        notes.leave_out(LossKind::Dash, "dash pattern", shape.style.dashes.is_some().into());
         writer.shape(drawing, &shape);
         writer.cards.relieve()
     })?;
@@ -198,16 +201,19 @@ impl Writer {
     }
 
     fn spline(&mut self, spline: &BSpline, attributes: Attributes, name: Option<usize>) -> usize {
-        let (points, (from, to)) = (spline.points(), spline.domain());
-        let (normal, is_closed) = (plane_normal(points), spline.start() == spline.end());
-        let flags = [normal.is_some(), is_closed, spline.weights().is_none(), false];
-        let weight = |i: usize| spline.weights().map_or(1.0, |weights| weights[i]);
-        self.add(kind::B_SPLINE_CURVE, attributes, name, |fields| {
-            fields.integers([points.len() - 1, spline.degree()]).integers(flags.map(usize::from));
-            fields.reals(spline.knots().iter().copied()).reals((0..points.len()).map(weight));
-            fields.points(points).reals([from, to]).points(&[normal.unwrap_or(Point::ZERO)]);
-        })
+        self.add(kind::B_SPLINE_CURVE, attributes, name, |fields| self::spline(fields, spline))
     }
+}
+
+/// The parameters of type 126.
+pub fn spline(fields: &mut Fields, spline: &BSpline) {
+    let (points, (from, to)) = (spline.points(), spline.domain());
+    let (normal, is_closed) = (plane_normal(points), spline.start() == spline.end());
+    let flags = [normal.is_some(), is_closed, spline.weights().is_none(), false];
+    let weight = |i: usize| spline.weights().map_or(1.0, |weights| weights[i]);
+    fields.integers([points.len() - 1, spline.degree()]).integers(flags.map(usize::from));
+    fields.reals(spline.knots().iter().copied()).reals((0..points.len()).map(weight));
+    fields.points(points).reals([from, to]).points(&[normal.unwrap_or(Point::ZERO)]);
 }
 
 /// The unit normal of the plane that holds all the points to rounding error, +Z if they are level.
@@ -225,14 +231,10 @@ fn plane_normal(points: &[Point]) -> Option<Point> {
     offsets().all(|offset| normal.dot(offset).abs() <= slack).then_some(normal)
 }
 
-/// Whether two end points on a conic say which arc is meant. A sliver would read as a full turn,
-/// and a needle of an ellipse has no sound equation.
+/// A needle of an ellipse has no sound equation.
 fn is_conic(arc: &Arc) -> bool {
-    let Arc { u, v, center, sweep, .. } = arc.principal();
-    let apart = sweep.abs().min(std::f64::consts::TAU - sweep.abs());
-    v.length() > 1e-4 * u.length()
-        && v.length() > 1e-9 * center.magnitude()
-        && (arc.is_full() || apart > 1e3 * conic::CLOSED)
+    let Arc { u, v, center, .. } = arc.principal();
+    v.length() > 1e-4 * u.length() && v.length() > 1e-9 * center.magnitude()
 }
 
 /// A path's segments in the file's unit, cut where a spline jumps, which IGES does not allow.
@@ -248,6 +250,12 @@ fn connected(path: &Path, scale: f64) -> Vec<Vec<Segment>> {
                 let full = spline.multiplicities().filter(|knot| knot.1 > spline.degree());
                 let cuts: Vec<f64> = full.map(|knot| knot.0).collect();
                 cuts.windows(2).map(|range| spline.part(range[0], range[1]).into()).collect()
+            }
+            Segment::Arc(arc) if arc.sweep.abs() < solid::FLAT => vec![solid::parabola(arc).into()],
+            // Ends that all but meet would be read as a whole turn, or as nothing.
+            Segment::Arc(arc) if arc.sweep.abs() > TAU - solid::FLAT && !arc.is_full() => {
+                let half = Arc { sweep: arc.sweep / 2.0, ..*arc };
+                vec![half.into(), Arc { start_angle: arc.start_angle + half.sweep, ..half }.into()]
             }
             _ => vec![segment],
         };

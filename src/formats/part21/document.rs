@@ -121,6 +121,12 @@ impl<'a> Document<'a> {
             Err(at) if bytes[at] == b'/' => {
                 (at, "this comment is never closed", "add '*/', unless the file was cut short")
             }
+            // One stray quote turns all later strings inside out, up to the last quote of the file.
+            Err(at) if [";\n#", ";\r\n#"].iter().any(|end| self.text[from..at].contains(end)) => (
+                from,
+                "a string of this statement is never closed",
+                "write a quote inside a string as two",
+            ),
             Err(at) => (
                 at,
                 "this string is never closed",

@@ -35,6 +35,9 @@ pub fn string_end(text: &[u8], at: usize) -> Option<usize> {
     loop {
         end += memchr::memchr(b'\'', text.get(end..)?)? + 1;
         if !text[at..end].ends_with(br"\S\'") {
+            if is_apostrophe(&text[end..]) {
+                continue;
+            }
             return Some(end);
         }
         end += text[end..].iter().take_while(|&&byte| byte == b'\'').count();
@@ -42,6 +45,25 @@ pub fn string_end(text: &[u8], at: usize) -> Option<usize> {
             return Some(end);
         }
     }
+}
+
+/// Whether a quote that `rest` follows is one that a program failed to double, as in `'Bob's'`:
+/// more text follows it, and then a quote that can end the parameter.
+#[inline]
+fn is_apostrophe(rest: &[u8]) -> bool {
+    /// No name is longer. The cap keeps a run of stray quotes from costing quadratic time.
+    const LONGEST: usize = 256;
+    let can_end = |rest: &[u8]| {
+        let next = rest.iter().take(LONGEST).find(|&&byte| byte != b' ');
+        matches!(next, None | Some(b',' | b')' | b';' | b'\'' | b'/' | b'\\' | ..b' '))
+    };
+    if can_end(rest) {
+        return false;
+    }
+    let line = rest.iter().take(LONGEST).take_while(|byte| !b"\r\n;=".contains(byte));
+    line.enumerate().any(|(at, &byte)| {
+        byte == b'\'' && matches!(rest[at + 1..].trim_ascii_start(), [b',' | b')', ..])
+    })
 }
 
 /// The offset after the URI in angle brackets that opens at `at`, if it is one.

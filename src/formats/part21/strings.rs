@@ -23,6 +23,12 @@ pub fn push_string(out: &mut String, text: &str, charset: Charset) {
     while let Some(c) = rest.next() {
         let escapes = |next: &char| "\\'XSPNF".contains(*next) || !plain(next);
         match c {
+            // OpenCASCADE ends a string at any quote that a comma or a closing bracket follows.
+            '\'' if charset == Charset::Ascii
+                && matches!(rest.clone().find(|&next| next != ' '), Some(',' | ')')) =>
+            {
+                out.push_str("\\X\\27");
+            }
             '\'' => out.push_str("''"),
             '\\' if charset == Charset::Ascii || rest.peek().is_some_and(escapes) => {
                 out.push_str("\\\\");
@@ -43,17 +49,17 @@ pub fn push_string(out: &mut String, text: &str, charset: Charset) {
     out.push('\'');
 }
 
-/// Decodes what stands between the quotes; `None` if a quote in it is not doubled.
+/// Decodes what stands between the quotes; `None` if it is two strings.
 ///
 /// Line breaks are not part of a string. A backslash that starts no escape stays, because many
-/// programs write file paths so.
+/// programs write file paths so. So does a quote that is not doubled, as in `Bob's`.
 pub fn decode(inside: &str) -> Option<Cow<'_, str>> {
     if !inside.contains(['\'', '\\', '\r', '\n']) {
         return Some(Cow::Borrowed(inside));
     }
     let inside = inside.replace(['\r', '\n'], "");
     let inside = inside.replace(r"\S\''", r"\S\'").replace(r"\S\'", r"\S\''");
-    if inside.split("''").any(|part| part.contains('\'')) {
+    if inside.split("''").any(ends_and_starts) {
         return None;
     }
     let joined = inside.replace("''", "'");
@@ -66,6 +72,11 @@ pub fn decode(inside: &str) -> Option<Cow<'_, str>> {
         });
     }
     Some(Cow::Owned(out + rest))
+}
+
+fn ends_and_starts(text: &str) -> bool {
+    let closes = |rest: &str| matches!(rest.trim_start().bytes().next(), None | Some(b'\'' | b'/'));
+    text.split('\'').skip(1).any(closes)
 }
 
 /// Decodes the escape whose first backslash came just before `text`, and gives what follows it.

@@ -5,16 +5,18 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::emit::{Emitter, Id, real};
+use super::faces;
+use super::geometry::Reader;
 use super::kind::Kind;
 use super::model::{Entity, Model, attributes, with_entity};
 use super::units::Uncertainty;
 use super::usage::{Reliance, Usage};
-use crate::drawing::{LossKind, Notes, Unit, WarningKind};
+use crate::drawing::{LossKind, Notes, WarningKind};
 use crate::error::{Error, Result};
 use crate::fit::Accepts;
 use crate::formats::part21::{Instance, Value};
-use crate::formats::{Job, ReadOptions, Refitter};
-use crate::geometry::{BSpline, Path, Segment, Transform};
+use crate::formats::{Extent, Job, ReadOptions, Refitter, SurfaceJob, SurfaceRule, solid};
+use crate::geometry::{BSpline, Bounds, Path, Point, Surface, Transform};
 use crate::parallel;
 
 pub struct Editor<'m, 'a> {
@@ -30,6 +32,7 @@ pub struct Editor<'m, 'a> {
     replaced: Vec<bool>,
     /// The places of the errors that were listed when the edges were read.
     reported: FxHashSet<(usize, usize)>,
+    has_moved_pcurves: bool,
     notes: &'m mut Notes,
 }
 
@@ -75,26 +78,97 @@ impl<'m, 'a> Editor<'m, 'a> {
             edits: Vec::new(),
             replaced: model.table(false),
             reported: notes.skipped.iter().filter_map(Error::position).collect(),
+            has_moved_pcurves: false,
             notes,
         })
     }
 
-    pub fn replace_splines(
+    pub fn replace_surfaces(
         &mut self,
         batch: &[Instance<'a>],
         refitter: &mut dyn Refitter,
     ) -> Result<()> {
         let model = self.model;
+        let nets = parallel::map(batch, |&own| with_entity(own, |e| model.spline_surface(e)));
+        model.spend(0)?;
+        let mut sound = Vec::new();
+        for (&instance, net) in batch.iter().zip(nets) {
+            if net.is_ok() || refitter.surfaces() == SurfaceRule::Lower {
+                sound.extend(self.tolerate(net)?.map(|net| (instance, net, None)));
+            }
+        }
+        for (instance, surface) in self.fit_surfaces(sound, refitter)? {
+            let entity = Entity::of(instance)?;
+            let [_, _, _, _, flags @ ..] = entity.own::<7>("B_SPLINE_SURFACE", 1)?;
+            self.put(&entity, surface.points(), 3, |out, name, points| {
+                out.surface(name, &surface, points, flags.map(Value::text))
+            });
+        }
+        Ok(())
+    }
+
+    /// Those that were lowered. A map is that of [`SurfaceJob::sweep`].
+    fn fit_surfaces(
+        &self,
+        surfaces: Vec<(Instance<'a>, Surface, Option<Transform>)>,
+        refitter: &mut dyn Refitter,
+    ) -> Result<Vec<(Instance<'a>, Surface)>> {
+        let job = |(instance, surface, sweep)| {
+            let offset = self.usage.offset(instance);
+            let job = SurfaceJob {
+                label: faces::label(offset.and_then(|offset| offset.swept).unwrap_or(instance)),
+                surface,
+                placements: self.usage.placements(instance),
+                offset: match self.usage.reliance(instance) {
+                    Reliance::Everything => f64::INFINITY,
+                    _ => offset.map_or(0.0, |offset| offset.distance),
+                },
+                sweep,
+            };
+            (instance, job)
+        };
+        let (instances, jobs): (Vec<_>, Vec<_>) = surfaces.into_iter().map(job).unzip();
+        let fits = instances.into_iter().zip(refitter.refit_surfaces(&jobs)?);
+        Ok(fits.filter_map(|(instance, fit)| Some((instance, fit?))).collect())
+    }
+
+    /// As [`ReadOptions::tolerate`], but a fault that was listed already is not listed again.
+    fn tolerate<T>(&mut self, outcome: Result<T>) -> Result<Option<T>> {
+        match outcome.as_ref().err().and_then(Error::position) {
+            Some(place) if self.reported.contains(&place) => Ok(None),
+            _ => self.options.tolerate(outcome, self.notes),
+        }
+    }
+
+    /// Counts a spline that must stay as `what`, if it is refused.
+    pub fn leave(&mut self, instance: Instance<'a>, what: &str, accepts: Accepts) {
+        let spline = with_entity(instance, |entity| self.model.spline(entity));
+        let is_refused = spline.is_ok_and(|spline| !accepts.path(&spline.into()));
+        self.notes.leave_unconverted(LossKind::Curve, what, is_refused.into());
+    }
+
+    /// `tolerance` is the one that the refitter has now.
+    pub fn replace_splines(
+        &mut self,
+        batch: &[Instance<'a>],
+        tolerance: f64,
+        refitter: &mut dyn Refitter,
+    ) -> Result<()> {
+        let model = self.model;
         let splines = parallel::map(batch, |&instance| with_entity(instance, |e| model.spline(e)));
         model.spend(0)?;
-        let mut candidates = Vec::new();
+        let (mut candidates, mut profiles) = (Vec::new(), Vec::new());
         for (&instance, spline) in batch.iter().zip(splines) {
-            let place = spline.as_ref().err().and_then(Error::position);
-            if place.is_none_or(|place| !self.reported.contains(&place))
-                && let Some(spline) = self.options.tolerate(spline, self.notes)?
-            {
-                candidates.extend(self.candidate(instance, spline.into(), refitter.accepts()));
+            let Some(spline) = self.tolerate(spline)? else { continue };
+            if let Some(sweep) = self.sweep(instance, &spline) {
+                profiles.push((instance, Surface::ruled(&spline, &sweep), Some(sweep)));
+            } else {
+                let accepts = refitter.accepts();
+                candidates.extend(self.candidate(instance, spline.into(), accepts, tolerance));
             }
+        }
+        for (instance, strip) in self.fit_surfaces(profiles, refitter)? {
+            self.replace(instance, &strip.first_border())?;
         }
         let jobs = candidates.iter().map(|Candidate { instance, label, path, stretch }| Job {
             label,
@@ -105,10 +179,19 @@ impl<'m, 'a> Editor<'m, 'a> {
         let fits = refitter.refit(&jobs.collect::<Vec<_>>())?;
         for (candidate, fit) in candidates.iter().zip(fits) {
             if let Some(fit) = fit {
-                self.replace(candidate, &as_spline(&fit, &candidate.path.partition()))?;
+                self.has_moved_pcurves |= candidate.stretch.is_some();
+                let spline = solid::as_spline(&fit, &candidate.path.partition());
+                self.replace(candidate.instance, &spline)?;
             }
         }
         Ok(())
+    }
+
+    /// For the curve of an extruded or revolved surface that has an offset.
+    fn sweep(&self, instance: Instance<'a>, spline: &BSpline) -> Option<Transform> {
+        let swept = self.usage.offset(instance)?.swept?;
+        let face = Reader::new(self.model, self.usage.units(swept)).face(swept).ok()?;
+        face.sweep(Bounds::of(spline.points().iter().copied()).diagonal())
     }
 
     fn candidate(
@@ -116,10 +199,13 @@ impl<'m, 'a> Editor<'m, 'a> {
         instance: Instance<'a>,
         path: Path,
         accepts: Accepts,
+        tolerance: f64,
     ) -> Option<Candidate<'a>> {
         let is_refused = !accepts.path(&path);
         // Even an accepted spline could be refitted, for a box or for continuity.
-        if self.usage.reliance(instance) == Reliance::Everything {
+        if self.usage.reliance(instance) == Reliance::Everything
+            || self.usage.offset(instance).is_some()
+        {
             self.notes.leave_unconverted(
                 LossKind::Curve,
                 "spline under an offset or a replica",
@@ -129,7 +215,8 @@ impl<'m, 'a> Editor<'m, 'a> {
         }
         let mut stretch = None;
         if self.usage.is_in_parameters(instance) {
-            stretch = is_refused.then(|| self.usage.surface_stretch(instance, path.hull()))?;
+            stretch =
+                is_refused.then(|| self.usage.surface_stretch(instance, path.hull(), tolerance))?;
             self.notes.leave_unconverted(
                 LossKind::Curve,
                 "pcurve on a derived surface",
@@ -141,23 +228,33 @@ impl<'m, 'a> Editor<'m, 'a> {
         Some(Candidate { instance, label, path, stretch: stretch.map(|map| [map]) })
     }
 
-    fn replace(&mut self, old: &Candidate<'a>, spline: &BSpline) -> Result<()> {
-        let entity = Entity::of(old.instance)?;
+    fn replace(&mut self, old: Instance<'a>, spline: &BSpline) -> Result<()> {
+        let entity = Entity::of(old)?;
         let [_, points, _, closed, crosses] = entity.own("B_SPLINE_CURVE", 1)?;
-        let first = points.references().next().unwrap_or(old.instance);
+        let first = points.references().next().unwrap_or(old);
         let dimension = attributes::<1>(first, "CARTESIAN_POINT", 1)?[0].list()?.len();
         let is_flat = dimension == 2 && spline.points().iter().all(|point| point.z == 0.0);
+        self.put(&entity, spline.points(), if is_flat { 2 } else { 3 }, |out, name, points| {
+            out.spline(name, spline, points, [closed.text(), crosses.text()])
+        });
+        Ok(())
+    }
 
+    /// Writes new points in the place of `old`, and then the `body` that takes its name and number.
+    fn put(
+        &mut self,
+        old: &Entity<'a>,
+        points: &[Point],
+        dimension: usize,
+        body: impl FnOnce(&Emitter, &str, &[Id]) -> String,
+    ) {
         let start = self.out.text.len();
-        let new_point =
-            |&point| self.out.coordinates("CARTESIAN_POINT", point, if is_flat { 2 } else { 3 });
-        let points: Vec<Id> = spline.points().iter().map(new_point).collect();
-        let name = entity.name_value().map_or("''", Value::text);
-        let body = self.out.spline(name, spline, &points, [closed.text(), crosses.text()]);
+        let new_point = |&point| self.out.coordinates("CARTESIAN_POINT", point, dimension);
+        let points: Vec<Id> = points.iter().map(new_point).collect();
+        let body = body(&self.out, old.name_value().map_or("''", Value::text), &points);
         self.out.text.push_str(&format!("{}={body};", Id(old.instance.id())));
         self.edits.push((old.instance.span(), start..self.out.text.len()));
         self.replaced[old.instance.index()] = true;
-        Ok(())
     }
 
     /// Removes the points that only replaced splines referred to.
@@ -183,12 +280,17 @@ impl<'m, 'a> Editor<'m, 'a> {
         }
     }
 
-    /// A file must not claim that its curves meet more closely than they now do.
-    fn raise_uncertainties(&mut self, tolerance: f64, unit: Option<Unit>) {
-        let earlier_edits = self.edits.len();
+    /// A file must not claim that its edges and faces meet more closely than they now do.
+    fn raise_uncertainties(&mut self, tolerance: f64, extent: &Extent, moved: [f64; 2]) {
+        let (earlier_edits, has_moved_faces) = (self.edits.len(), moved[1] > 0.0);
         for given in self.model.all(Kind::Uncertainty).filter_map(Uncertainty::of) {
-            let needed =
-                tolerance * unit.map_or(1.0, |unit| unit.millimetres() / given.millimetres);
+            let scale = extent.unit.map_or(1.0, |unit| unit.millimetres() / given.millimetres);
+            let needed = if has_moved_faces {
+                let moved = moved.map(|distance| distance * scale);
+                solid::raised(given.amount, moved, self.has_moved_pcurves).unwrap_or(0.0)
+            } else {
+                tolerance * scale
+            };
             if needed > given.amount * (1.0 + 1e-9) {
                 let start = self.out.text.len();
                 self.out.text.push_str(&format!("LENGTH_MEASURE({})", real(needed)));
@@ -196,20 +298,19 @@ impl<'m, 'a> Editor<'m, 'a> {
             }
         }
         if self.edits.len() > earlier_edits {
-            self.notes.warn(
-                WarningKind::Accuracy,
-                "the uncertainty that the file states was raised to the tolerance",
-            );
+            let goal = if has_moved_faces { "cover the moved faces" } else { "the tolerance" };
+            let text = format!("the uncertainty that the file states was raised to {goal}");
+            self.notes.warn(WarningKind::Accuracy, text);
         }
     }
 
-    /// The whole edited file; `None` if nothing changed. `tolerance` is in `unit`.
-    pub fn finish(mut self, tolerance: f64, unit: Option<Unit>) -> Option<String> {
+    /// The whole edited file; `None` if nothing changed. `moved` is [`Refitter::moved`].
+    pub fn finish(mut self, tolerance: f64, extent: &Extent, moved: [f64; 2]) -> Option<String> {
         if self.edits.is_empty() {
             return None;
         }
         self.drop_orphans();
-        self.raise_uncertainties(tolerance, unit);
+        self.raise_uncertainties(tolerance, extent, moved);
         if self.model.document.is_followed_by("SIGNATURE") {
             self.notes.warn(
                 WarningKind::Outdated,
@@ -226,21 +327,6 @@ impl<'m, 'a> Editor<'m, 'a> {
             copied = old.end;
         }
         Some(edited + &text[copied..])
-    }
-}
-
-/// A fitted path as one spline over the parameter range of its source.
-fn as_spline(fit: &Path, range: &[f64]) -> BSpline {
-    match fit.segments() {
-        [Segment::Spline(spline)] => spline.clone(),
-        _ => {
-            let (breaks, [from, to]) = (fit.breaks(), [range[0], range[range.len() - 1]]);
-            let (first, last) = (breaks[0], breaks[breaks.len() - 1]);
-            let moved = |&t: &f64| {
-                if t == last { to } else { from + (t - first) * (to - from) / (last - first) }
-            };
-            BSpline::from_beziers(&fit.beziers(), &breaks.iter().map(moved).collect::<Vec<_>>())
-        }
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Write};
 
 use crate::formats::number::push_real;
 use crate::formats::part21::{Charset, push_string};
-use crate::geometry::{BSpline, Point};
+use crate::geometry::{BSpline, Point, Surface};
 
 /// Lists are broken at about this width, for readers with a limit on a line's length.
 const LINE_WIDTH: usize = 72;
@@ -70,6 +70,33 @@ impl Emitter {
             "(BOUNDED_CURVE()B_SPLINE_CURVE({curve}){end}B_SPLINE_CURVE_WITH_KNOTS({knots}){end}\
              CURVE()GEOMETRIC_REPRESENTATION_ITEM()RATIONAL_B_SPLINE_CURVE({weights}){end}\
              REPRESENTATION_ITEM({name}))"
+        )
+    }
+
+    /// As [`Emitter::spline`]. The flags say whether it is closed in `u` and in `v`, and whether it
+    /// crosses itself.
+    pub fn surface(
+        &self,
+        name: &str,
+        surface: &Surface,
+        points: &[Id],
+        flags: [&str; 3],
+    ) -> String {
+        let ([p, q], width, end) = (surface.degrees(), surface.counts()[1], self.line_end);
+        let points = self.list(points.chunks(width).map(|row| self.list(row)));
+        let net = format!("{p},{q},{points},{end}.UNSPECIFIED.,{}", flags.join(","));
+        let counts = [0, 1].map(|k| self.list(surface.multiplicities(k).map(|(_, count)| count)));
+        let [u, v] = [0, 1].map(|k| self.list(surface.breaks(k).into_iter().map(real)));
+        let knots = format!("{end}{},{end}{u},{end}{v},.UNSPECIFIED.", counts.join(","));
+        let Some(weights) = surface.weights() else {
+            return format!("B_SPLINE_SURFACE_WITH_KNOTS({name},{net},{knots})");
+        };
+        let row = |row: &[f64]| self.list(row.iter().copied().map(real));
+        let weights = self.list(weights.chunks(width).map(row));
+        format!(
+            "(BOUNDED_SURFACE()B_SPLINE_SURFACE({net}){end}B_SPLINE_SURFACE_WITH_KNOTS({knots}){end}\
+             GEOMETRIC_REPRESENTATION_ITEM()RATIONAL_B_SPLINE_SURFACE({weights}){end}\
+             REPRESENTATION_ITEM({name})SURFACE())"
         )
     }
 }

@@ -80,7 +80,7 @@ impl<'m, 'a> Reader<'m, 'a> {
         Ok(edge)
     }
 
-    fn vertex(&mut self, value: Value<'a>) -> Outcome<Cut> {
+    pub fn vertex(&mut self, value: Value<'a>) -> Outcome<Cut> {
         self.enter(self.model.expect(value, Kind::Vertex, "a VERTEX_POINT")?, |this, vertex| {
             let [point] = vertex.own("VERTEX_POINT", 1)?;
             Ok(Cut { parameter: None, point: Some(this.point(point)?) })
@@ -164,7 +164,7 @@ impl<'m, 'a> Reader<'m, 'a> {
         Ok(self.curve(basis)?.trimmed(cuts, flag(sense)?, points_rule, self.units.uncertainty))
     }
 
-    fn cut(&self, list: Value<'a>) -> Result<Cut> {
+    pub fn cut(&self, list: Value<'a>) -> Result<Cut> {
         let mut cut = Cut::default();
         for item in list.list()? {
             if item.text().starts_with('#') {

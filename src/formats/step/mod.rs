@@ -1,13 +1,16 @@
 //! STEP, ISO 10303: application protocols 203, 214 and 242.
 
 mod assembly;
+mod branches;
 mod curve;
 mod editor;
 mod emit;
+mod faces;
 mod geometry;
 mod items;
 mod kind;
 mod model;
+mod offsets;
 mod placement;
 mod point;
 mod presentation;

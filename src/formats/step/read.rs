@@ -5,6 +5,7 @@ use super::items::Walker;
 use super::kind::Kind;
 use super::model::{CLOSING, Model, OPENING, decode};
 use super::presentation::Presentation;
+use super::usage::Usage;
 use super::warning::Warning;
 use crate::drawing::{Drawing, Layer, LossKind, Notes, Shape};
 use crate::error::Result;
@@ -12,6 +13,8 @@ use crate::formats::part21::{Document, Instance};
 use crate::formats::{ReadOptions, Source};
 use crate::geometry::{Path, Transform};
 use crate::limits;
+
+pub const SEQUEL: &str = "second file after the end";
 
 pub fn read(source: &Source, options: &ReadOptions) -> Result<Drawing> {
     let text = decode(source.bytes);
@@ -22,6 +25,11 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Drawing> {
     let presentation = Presentation::of(&model, &mut notes);
     let (placed, mut warnings) =
         placed_parts(&model, &assembly, &presentation, options, &mut notes)?;
+    let mut faces = Vec::new();
+    if options.faces {
+        let placements: Vec<_> = placed.iter().map(|part| part.1.clone()).collect();
+        faces = super::faces::all(&model, &Usage::of(&model, &assembly, &placements)?);
+    }
     let mut shapes = Vec::new();
     for (mut own, placements) in placed {
         for (i, map) in placements.iter().enumerate() {
@@ -41,7 +49,7 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Drawing> {
     }
     warnings.into_iter().for_each(|warning| notes.warn(warning.kind(), warning.text()));
     let layers = layers_in_use(presentation.layers, &mut shapes);
-    Ok(Drawing { shapes, layers, unit: assembly.unit, notes, ..Drawing::default() })
+    Ok(Drawing { shapes, faces, layers, unit: assembly.unit, notes, ..Drawing::default() })
 }
 
 /// The shapes of a part, and every map under which they are drawn.
@@ -81,7 +89,10 @@ pub fn placed_parts<'a>(
         }
     }
     note_the_rest(model, assembly, &walker, notes);
-    walker.warnings.extend(model.document.is_followed_by(OPENING).then_some(Warning::SecondFile));
+    if model.document.is_followed_by(OPENING) {
+        walker.warnings.push(Warning::SecondFile);
+        notes.leave_out(LossKind::Other, SEQUEL, 1);
+    }
     Ok((placed, walker.warnings))
 }
 

@@ -1,29 +1,25 @@
 //! STEP to STEP: refused splines are replaced under their own numbers, and the rest keeps its bytes.
 
 use super::assembly::Assembly;
+use super::branches;
 use super::editor::Editor;
 use super::kind::Kind;
-use super::model::{CLOSING, Entity, Model, OPENING, decode};
+use super::model::{CLOSING, Model, OPENING, decode};
 use super::presentation::Presentation;
-use super::read::{Placed, placed_parts};
+use super::read::{Placed, SEQUEL, placed_parts};
 use super::usage::Usage;
-use crate::drawing::{LossKind, Notes, WarningKind};
+use crate::drawing::{LossKind, Notes};
 use crate::error::Result;
 use crate::fit::{Accepts, Arcs};
 use crate::formats::part21::Document;
-use crate::formats::{Extent, Job, ReadOptions, Refitter, Source, WriteOptions, Written};
+use crate::formats::solid::{self, BATCH};
+use crate::formats::{
+    Extent, Job, ReadOptions, Refitter, Source, SurfaceRule, WriteOptions, Written,
+};
 use crate::geometry::{Bounds, Path, Segment, Transform};
 
-/// Curves that are read and fitted together.
-const BATCH: usize = 1024;
-/// An uncertainty below this part of the largest coordinate is within a few thousand rounding
-/// errors, where no fit can be proven. Some programs state the error that they happened to measure.
-const MEANINGLESS: f64 = 1e-11;
-/// The part of the largest coordinate that then stands in for it.
-const STAND_IN: f64 = 1e-8;
-/// The part of the uncertainty that is left for the gaps that edges already have to their faces.
-/// With none, the volume of a thin CATIA part moved by 1e-4; with this, by under 4e-5.
-const EDGE_RESERVE: f64 = 0.75;
+/// A curve is not fitted to less than this part of the tolerance, to keep two branches apart.
+const LEAST_SHARE: f64 = 1e-4;
 
 pub fn rewrite(
     source: &Source,
@@ -38,7 +34,10 @@ pub fn rewrite(
     let (accepts, has_faces) = (refitter.accepts(), model.all(Kind::Face).next().is_some());
     let refused_conics = refused_conics(&model, accepts);
     // Arcs and lines in place of a spline, or lines in place of a conic, have other parameters.
-    if !accepts.splines || (refused_conics > 0 && !has_faces) {
+    if !accepts.splines
+        || (refused_conics > 0 && !has_faces)
+        || refitter.surfaces() == SurfaceRule::Drop
+    {
         return Ok(None);
     }
     let assembly = Assembly::of(&model, options, &mut notes)?;
@@ -46,10 +45,9 @@ pub fn rewrite(
         placed_parts(&model, &assembly, &Presentation::default(), options, &mut notes)?;
     let extent = extent(&assembly, &placed);
     let Some(tolerance) = refitter.begin(&extent)? else { return Ok(None) };
-    if let Some(uncertainty) = extent.uncertainty.filter(|_| has_faces) {
-        let reserve = EDGE_RESERVE * uncertainty;
-        refitter.tighten((tolerance - reserve).max(uncertainty - reserve));
-    }
+    let accuracy = extent.uncertainty.filter(|_| has_faces);
+    let for_curves = accuracy.map_or(tolerance, |own| solid::edge_tolerance(tolerance, own));
+    refitter.tighten(for_curves);
     // What a drawing would leave out stays in this file.
     notes.left_out.clear();
     for warning in warnings.into_iter().filter(|warning| warning.is_about_the_file()) {
@@ -58,13 +56,34 @@ pub fn rewrite(
     let placements = count_exact_curves(placed, refitter)?;
 
     let usage = Usage::of(&model, &assembly, &placements)?;
+    let limits = branches::tolerances(&model, &usage, for_curves);
     let mut editor = Editor::new(&model, &text.text, usage, options, &mut notes)?;
-    for batch in model.all(Kind::Spline).collect::<Vec<_>>().chunks(BATCH) {
-        editor.replace_splines(batch, refitter)?;
+    let splines = |kind| model.all(kind).filter(|own| !limits.contains_key(&own.index()));
+    for batch in splines(Kind::SplineSurface).collect::<Vec<_>>().chunks(BATCH) {
+        editor.replace_surfaces(batch, refitter)?;
     }
-    let edited = editor.finish(tolerance, assembly.unit);
+    for batch in splines(Kind::Spline).collect::<Vec<_>>().chunks(BATCH) {
+        editor.replace_splines(batch, for_curves, refitter)?;
+    }
+    // A tolerance can only be tightened, so these come last, and the finest at the very end.
+    let mut limited: Vec<(usize, f64)> = limits.iter().map(|(&index, &own)| (index, own)).collect();
+    limited.sort_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+    for (index, own) in limited {
+        if own > LEAST_SHARE * for_curves {
+            refitter.tighten(own);
+            editor.replace_splines(&[document.instance(index)], own, refitter)?;
+        } else {
+            editor.leave(
+                document.instance(index),
+                "spline that is cut where it crosses itself",
+                accepts,
+            );
+        }
+    }
+    let edited = editor.finish(tolerance, &extent, refitter.moved());
+    notes.leave_unconverted(LossKind::Other, SEQUEL, document.is_followed_by(OPENING).into());
     notes.leave_unconverted(LossKind::Curve, "conic", refused_conics);
-    note_surfaces(&model, accepts, &mut notes);
+    note_refined_splines(&model, accepts, &mut notes);
     refitter.notes().merge(notes);
     // The scanned text may have line breaks moved, so an unchanged file is copied from its source.
     let bytes = edited.map_or_else(|| source.bytes.to_vec(), |edited| text.encode(edited));
@@ -100,7 +119,7 @@ fn extent(assembly: &Assembly, placed: &[Placed]) -> Extent {
         .map(|&n| assembly.representations[n].units);
     let uncertainty = units
         .filter_map(|units| Some(units.uncertainty? * assembly.scale(&units)))
-        .map(|amount| if amount < MEANINGLESS * reach { STAND_IN * reach } else { amount })
+        .map(|amount| solid::meaningful(amount, reach))
         .reduce(f64::min);
     Extent { bounds, unit: assembly.unit, user_unit: 1.0, units_per_em: None, uncertainty }
 }
@@ -137,17 +156,12 @@ fn count_exact_curves(
     Ok(all)
 }
 
-fn note_surfaces(model: &Model, accepts: Accepts, notes: &mut Notes) {
-    for surface in model.all(Kind::SplineSurface).filter_map(|surface| Entity::of(surface).ok()) {
-        let Ok([u, v, ..]) = surface.own::<7>("B_SPLINE_SURFACE", 1) else { continue };
-        let degree = u.count().unwrap_or(0).max(v.count().unwrap_or(0));
-        if accepts.degree.is_some_and(|limit| degree > limit) {
-            notes.leave_unconverted(LossKind::Surface, "B-spline surface", 1);
-        } else if !accepts.rational && surface.is("RATIONAL_B_SPLINE_SURFACE") {
-            notes.warn(
-                WarningKind::Accuracy,
-                "rational surfaces within the degree stay as they are",
-            );
-        }
-    }
+/// Their degree is not read, so any limit may refuse them.
+fn note_refined_splines(model: &Model, accepts: Accepts, notes: &mut Notes) {
+    let is_refined = |keyword: &str| {
+        keyword.get(..22).is_some_and(|start| start.eq_ignore_ascii_case("LOCALLY_REFINED_SPLINE"))
+    };
+    let refined = model.all(Kind::Other).filter(|own| is_refined(own.keyword()));
+    let count = if accepts.degree.is_some() { refined.count() } else { 0 };
+    notes.leave_unconverted(LossKind::Surface, "locally refined spline", count);
 }

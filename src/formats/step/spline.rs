@@ -5,18 +5,8 @@ use std::iter::repeat_n;
 use super::model::{Entity, Model};
 use crate::error::{Error, Result};
 use crate::formats::part21::Value;
-use crate::geometry::{BSpline, Point};
+use crate::geometry::{BSpline, Point, Surface};
 use crate::limits;
-
-/// A B-spline surface, as the curves in `v` through each row of its control points.
-pub struct Net {
-    pub degree: usize,
-    /// In `u`, across the rows.
-    pub knots: Vec<f64>,
-    pub rows: Vec<BSpline>,
-    /// Each row's weights as a curve in `x`. A row alone forgets weights that are all equal.
-    pub weights: Option<Vec<BSpline>>,
-}
 
 impl<'a> Model<'a> {
     pub fn spline(&self, entity: &Entity<'a>) -> Result<BSpline> {
@@ -32,7 +22,7 @@ impl<'a> Model<'a> {
         BSpline::new(degree, points, knots, weights.map(|w| w.numbers()).transpose()?)
     }
 
-    pub fn net(&self, entity: &Entity<'a>) -> Result<Net> {
+    pub fn spline_surface(&self, entity: &Entity<'a>) -> Result<Surface> {
         let [u_degree, v_degree, grid, ..] = entity.own::<7>("B_SPLINE_SURFACE", 1)?;
         let (degree, v_degree) = (degree_of(u_degree)?, degree_of(v_degree)?);
         let grid = grid.list_of(|row| self.control_points(row))?;
@@ -49,56 +39,13 @@ impl<'a> Model<'a> {
         };
         let weights = weights_of(entity, "RATIONAL_B_SPLINE_SURFACE", 8)?;
         let weights = weights.map(|w| w.list_of(|row| row.numbers())).transpose()?;
-        if weights.as_ref().is_some_and(|weights| weights.len() != height) {
-            return Err(Error::input("the weights and the control points have unequal rows"));
-        }
-        // A column must be a sound curve too.
-        BSpline::new(degree, vec![Point::ZERO; height], knots.clone(), None)?;
-        let row = |points, weights| BSpline::new(v_degree, points, v_knots.clone(), weights);
-        let rows = grid.into_iter().enumerate();
-        let rows = rows.map(|(i, points)| row(points, weights.as_ref().map(|w| w[i].clone())));
-        let rows = rows.collect::<Result<_>>()?;
-        let as_curve = |w: Vec<f64>| row(w.into_iter().map(|w| Point::X * w).collect(), None);
-        let weights = weights.map(|w| w.into_iter().map(as_curve).collect()).transpose()?;
-        Ok(Net { degree, knots, rows, weights })
+        Surface::new([degree, v_degree], grid, [knots, v_knots], weights)
     }
 
     pub fn control_points(&self, list: Value<'a>) -> Result<Vec<Point>> {
         let items = list.list()?;
         self.spend(items.len())?;
         items.into_iter().map(|point| self.cartesian_point(point)).collect()
-    }
-}
-
-impl Net {
-    /// The curve in `u` at one `v`.
-    pub fn across(&self, v: f64) -> Result<BSpline> {
-        let points = self.rows.iter().map(|row| row.point_at(v)).collect();
-        let weights = self.weights.as_ref().map(|w| w.iter().map(|w| w.point_at(v).x).collect());
-        BSpline::new(self.degree, points, self.knots.clone(), weights)
-    }
-
-    /// The curves in `u` through each column of control points, with their weights as curves.
-    pub fn columns(&self) -> Result<Vec<(BSpline, BSpline)>> {
-        let column = |j: usize| {
-            let of = |rows: &[BSpline]| rows.iter().map(|row| row.points()[j]).collect::<Vec<_>>();
-            let weights = self.weights.as_deref().map_or(vec![Point::X; self.rows.len()], of);
-            let factors = Some(weights.iter().map(|weight| weight.x).collect());
-            Ok((
-                BSpline::new(self.degree, of(&self.rows), self.knots.clone(), factors)?,
-                BSpline::new(self.degree, weights, self.knots.clone(), None)?,
-            ))
-        };
-        (0..self.rows[0].points().len()).map(column).collect()
-    }
-
-    /// The curve in `v` at one `u`.
-    pub fn along(&self, u: f64) -> Result<BSpline> {
-        let at = |(curve, weight): &(BSpline, BSpline)| (curve.point_at(u), weight.point_at(u).x);
-        let (points, weights): (Vec<_>, Vec<_>) = self.columns()?.iter().map(at).unzip();
-        let row = &self.rows[0];
-        let weights = self.weights.is_some().then_some(weights);
-        BSpline::new(row.degree(), points, row.knots().to_vec(), weights)
     }
 }
 

@@ -6,12 +6,12 @@ use super::curve::{Basis, Curve};
 use super::geometry::{Failure, Outcome, Reader, line};
 use super::kind::Kind;
 use super::model::{Entity, flag, measure, wrong_type};
-use super::spline::Net;
 use super::trim::Cut;
 use crate::drawing::LossKind;
 use crate::error::Result;
 use crate::formats::part21::Value;
-use crate::geometry::{BSpline, Bounds, Point, Transform};
+use crate::geometry::{self, Bounds, Point, Transform};
+use crate::measure::surface::{curve_speed, speeds};
 
 const NO_EXACT_FORM: Failure =
     Failure::Unsupported(LossKind::Curve, "curve given only on a curved surface");
@@ -27,7 +27,7 @@ pub enum Surface {
         frame: Transform,
         radians: f64,
     },
-    Spline(Net),
+    Spline(geometry::Surface),
 }
 
 impl<'a> Reader<'_, 'a> {
@@ -77,7 +77,7 @@ impl<'a> Reader<'_, 'a> {
                 let frame = model.frame(entity.own::<1>("SURFACE_OF_REVOLUTION", 2)?[0])?;
                 Ok(Surface::Revolved { profile: self.curve(swept()?)?, frame, radians })
             }
-            Kind::SplineSurface => Ok(Surface::Spline(model.net(entity)?)),
+            Kind::SplineSurface => Ok(Surface::Spline(model.spline_surface(entity)?)),
             _ => {
                 Err(Failure::Unsupported(LossKind::Curve, "curve given only on a derived surface"))
             }
@@ -87,9 +87,8 @@ impl<'a> Reader<'_, 'a> {
     /// The sides of a B-spline surface or of a rectangular trimmed surface, a seam only once.
     pub fn borders(&mut self, entity: &Entity<'a>) -> Outcome<Vec<Curve>> {
         let (surface, u, v, senses) = if self.model.kind(entity.instance) == Kind::SplineSurface {
-            let net = self.model.net(entity)?;
-            let u = [net.knots[net.degree], net.knots[net.rows.len()]];
-            let v = net.rows[0].domain().into();
+            let net = self.model.spline_surface(entity)?;
+            let [u, v] = net.domain().map(<[f64; 2]>::from);
             (Surface::Spline(net), u, v, [true; 2])
         } else {
             let [basis, u1, u2, v1, v2, u_sense, v_sense] =
@@ -140,7 +139,7 @@ impl Surface {
                 turned.transform(&(*frame * Transform::rotation(u * radians) * inverse));
                 Ok(turned)
             }
-            Self::Spline(net) => Ok(Curve::whole(Basis::Spline(net.along(u)?))),
+            Self::Spline(net) => Ok(Curve::whole(Basis::Spline(net.transposed().curve_at_v(u)))),
         }
     }
 
@@ -159,7 +158,7 @@ impl Surface {
                 let x = point - origin;
                 Ok(Curve::ellipse(Transform { x, y: z.cross(x), z, origin }, *radians))
             }
-            Self::Spline(net) => Ok(Curve::whole(Basis::Spline(net.across(v)?))),
+            Self::Spline(net) => Ok(Curve::whole(Basis::Spline(net.curve_at_v(v)))),
         }
     }
 
@@ -204,7 +203,7 @@ impl Surface {
         })
     }
 
-    /// Factors for `u` and `v` such that, from any place with `v` in `region`, a step `(du, dv)`
+    /// Factors for `u` and `v` such that, from any place in `region`, a step `(du, dv)`
     /// moves the point in space by at most the length of `(du, dv)` scaled by them.
     ///
     /// A step in `u` and then one in `v` move it by at most `|du| max|S_u| + |dv| max|S_v|`, which
@@ -228,7 +227,7 @@ impl Surface {
                     points.iter().map(|&point| (point - frame.origin).cross(frame.z).length());
                 [radii.fold(0.0, f64::max) * radians, speed(profile)?]
             }
-            Self::Spline(net) => net_speeds(net)?,
+            Self::Spline(net) => speeds(net, region),
         };
         Some(speeds.map(|speed| speed * SQRT_2))
             .filter(|speeds| speeds.iter().all(|s| s.is_finite()))
@@ -240,40 +239,8 @@ fn speed(curve: &Curve) -> Option<f64> {
     let speed = match &curve.basis {
         Basis::Line(a, b) => a.distance(*b),
         Basis::Ellipse(frame) => frame.plane_stretch(),
-        Basis::Spline(spline) | Basis::Polyline(spline) => {
-            let weight = |i: usize| spline.weights().map_or(1.0, |weights| weights[i]);
-            spline_speed(spline, weight, Bounds::of(spline.points().iter().copied()).diagonal())
-        }
+        Basis::Spline(spline) | Basis::Polyline(spline) => curve_speed(spline),
         _ => return None,
     };
     Some(speed * curve.rate.abs())
-}
-
-fn net_speeds(net: &Net) -> Option<[f64; 2]> {
-    let size = Bounds::of(net.rows.iter().flat_map(BSpline::points).copied()).diagonal();
-    let of_column = |(column, weights): &(BSpline, BSpline)| {
-        spline_speed(column, |i| weights.points()[i].x, size)
-    };
-    let of_row = |(j, row): (usize, &BSpline)| {
-        spline_speed(row, |i| net.weights.as_ref().map_or(1.0, |w| w[j].points()[i].x), size)
-    };
-    let u = net.columns().ok()?.iter().map(of_column).fold(0.0, f64::max);
-    Some([u, net.rows.iter().enumerate().map(of_row).fold(0.0, f64::max)])
-}
-
-/// A bound on the derivative of a spline, or of a surface along one of its rows, where every
-/// control point is within `size` of the point `S` at which it is taken.
-///
-/// The derivative is a convex blend of `degree × Δ(w (P − S)) / Δknot`, divided by the weight
-/// there, and `|Δ(w (P − S))| ≤ w |ΔP| + |Δw| size`.
-fn spline_speed(spline: &BSpline, weight: impl Fn(usize) -> f64, size: f64) -> f64 {
-    let (degree, points, knots) = (spline.degree(), spline.points(), spline.knots());
-    let lightest = (0..points.len()).map(&weight).fold(f64::INFINITY, f64::min);
-    let leg = |i: usize| {
-        let change = weight(i) * points[i].distance(points[i - 1])
-            + (weight(i) - weight(i - 1)).abs() * size;
-        // At a jump the knots are equal, and there is no bound.
-        if change == 0.0 { 0.0 } else { degree as f64 * change / (knots[i + degree] - knots[i]) }
-    };
-    (1..points.len()).map(leg).fold(0.0, f64::max) / lightest
 }

@@ -204,17 +204,23 @@ fn nearest_of(pieces: &[Bezier], point: Point) -> (usize, f64) {
         if at_least >= best.0 {
             break;
         }
-        // The squared distance has fewer than 2 × degree minima: search that many cells, twice over.
-        let cells = 4 * pieces[i].degree();
-        for cell in 0..cells {
-            let [low, seed, high] = [0.0, 0.5, 1.0].map(|t| (cell as f64 + t) / cells as f64);
-            let rough = nearest(&pieces[i], point, seed, low, high).0;
-            let t = nearest(&pieces[i], point, rough, low, high).0;
-            let distance = pieces[i].point_at(t).distance(point);
+        for (t, distance) in local_minima(&pieces[i], point) {
             if distance < best.0 {
                 best = (distance, i, t);
             }
         }
     }
     (best.1, best.2)
+}
+
+/// The nearest parameter and its distance, in each of some cells along a piece.
+pub fn local_minima(piece: &Bezier, point: Point) -> impl Iterator<Item = (f64, f64)> {
+    // The squared distance has fewer than 2 × degree minima: search that many cells, twice over.
+    let cells = 4 * piece.degree();
+    (0..cells).map(move |cell| {
+        let [low, seed, high] = [0.0, 0.5, 1.0].map(|t| (cell as f64 + t) / cells as f64);
+        let rough = nearest(piece, point, seed, low, high).0;
+        let t = nearest(piece, point, rough, low, high).0;
+        (t, piece.point_at(t).distance(point))
+    })
 }

@@ -6,9 +6,12 @@ use super::assembly::Assembly;
 use super::geometry::{Reader, curve_in_parameters};
 use super::kind::Kind;
 use super::model::{Entity, Model, attributes};
+use super::offsets::{self, Offset, Offsets};
+use super::surface::Surface;
 use super::units::Units;
 use crate::error::Result;
 use crate::formats::part21::{Instance, Value};
+use crate::formats::solid;
 use crate::geometry::{Bounds, Transform};
 
 /// How much of a curve something else relies on, besides its shape.
@@ -39,8 +42,9 @@ pub struct Usage<'m, 'a> {
     reliance: Vec<Reliance>,
     /// The pcurves of which each spline is the 2D curve, or a part of it.
     pcurves: FxHashMap<usize, Vec<Instance<'a>>>,
-    /// [`super::surface::Surface::stretch`] of each B-spline surface that was asked for.
-    stretches: FxHashMap<usize, Option<[f64; 2]>>,
+    /// The surfaces of those pcurves, once they have been read.
+    carriers: FxHashMap<usize, Option<Surface>>,
+    offsets: Offsets<'a>,
 }
 
 impl<'m, 'a> Usage<'m, 'a> {
@@ -64,7 +68,8 @@ impl<'m, 'a> Usage<'m, 'a> {
             space_of: model.table(0),
             reliance: model.table(Reliance::Shape),
             pcurves: FxHashMap::default(),
-            stretches: FxHashMap::default(),
+            carriers: FxHashMap::default(),
+            offsets: Offsets::default(),
         };
         let mut drawn = Vec::new();
         for (part, maps) in assembly.parts.iter().zip(placements) {
@@ -104,25 +109,38 @@ impl<'m, 'a> Usage<'m, 'a> {
         &self.space(spline).placements
     }
 
-    /// For a 2D spline within `region`, a map that stretches every step at least as much as its
-    /// surfaces do. `None` if there is no such bound.
-    pub fn surface_stretch(&mut self, spline: Instance, region: Bounds) -> Option<Transform> {
-        let mut most = [0.0_f64; 2];
-        for pcurve in self.pcurves.get(&spline.index())? {
-            let space = &self.spaces[self.space_of[pcurve.index()] as usize];
-            let [surface, _] = attributes(*pcurve, "PCURVE", 1).ok()?;
-            let measure =
-                || Reader::new(self.model, space.units).surface(surface).ok()?.stretch(region);
-            let instance = surface.instance().ok()?;
-            let own = match self.model.kind(instance) {
-                Kind::SplineSurface => {
-                    *self.stretches.entry(instance.index()).or_insert_with(measure)
-                }
-                _ => measure(),
-            }?;
-            most = [0, 1].map(|axis| most[axis].max(own[axis] * space.stretch));
-        }
-        most.iter().all(|&factor| factor > 0.0).then(|| Transform::scale(most[0], most[1], most[0]))
+    pub fn units(&self, instance: Instance) -> Units {
+        self.space(instance).units
+    }
+
+    /// The most that its placements magnify.
+    pub fn stretch(&self, instance: Instance) -> f64 {
+        self.space(instance).stretch
+    }
+
+    pub fn offset(&self, spline: Instance) -> Option<&Offset<'a>> {
+        self.offsets.get(&spline.index())
+    }
+
+    /// [`solid::pcurve_stretch`] for a 2D spline within `hull`.
+    pub fn surface_stretch(
+        &mut self,
+        spline: Instance,
+        hull: Bounds,
+        tolerance: f64,
+    ) -> Option<Transform> {
+        solid::pcurve_stretch(hull, tolerance, |region| {
+            let mut most = [0.0_f64; 2];
+            for pcurve in self.pcurves.get(&spline.index())? {
+                let space = &self.spaces[self.space_of[pcurve.index()] as usize];
+                let [surface, _] = attributes(*pcurve, "PCURVE", 1).ok()?;
+                let read = || Reader::new(self.model, space.units).surface(surface).ok();
+                let carrier = self.carriers.entry(surface.instance().ok()?.index());
+                let own = carrier.or_insert_with(read).as_ref()?.stretch(region)?;
+                most = [0, 1].map(|axis| most[axis].max(own[axis] * space.stretch));
+            }
+            Some(most)
+        })
     }
 
     fn space(&self, instance: Instance) -> &Space {
@@ -158,6 +176,7 @@ impl<'m, 'a> Usage<'m, 'a> {
             }
             Kind::Pcurve => return self.note_pcurve(user),
             Kind::Offset | Kind::SweptArea => Reliance::Everything,
+            Kind::DerivedSurface if offsets::note(model, user, &mut self.offsets) => return Ok(()),
             Kind::Replica | Kind::DerivedSurface if !is_rigid(model, user) => Reliance::Everything,
             Kind::GroupReplica if !is_rigid(model, user) => {
                 let holds_curves = |kind: Kind| {
@@ -211,7 +230,7 @@ impl<'m, 'a> Usage<'m, 'a> {
 fn is_made_of_curves(kind: Kind) -> bool {
     (kind.is_curve() && kind != Kind::Pcurve)
         || matches!(kind, Kind::CompositeSegment | Kind::Extrusion | Kind::Revolution)
-        || matches!(kind, Kind::RectangularSurface | Kind::DerivedSurface)
+        || matches!(kind, Kind::SplineSurface | Kind::RectangularSurface | Kind::DerivedSurface)
 }
 
 fn has_parameter_trim(trimmed: Instance) -> bool {

@@ -8,6 +8,7 @@ use super::model::{CLOSING, OPENING};
 use crate::drawing::{Color, Drawing, LossKind, Notes, Unit, WarningKind};
 use crate::error::Result;
 use crate::formats::date::Date;
+use crate::formats::solid;
 use crate::formats::spool::Spool;
 use crate::formats::{Shapes, WriteOptions, Written};
 use crate::geometry::{Arc, BSpline, Path, Point, Segment};
@@ -56,6 +57,7 @@ pub fn write(
             on_layer[layer].extend_from_slice(&curves[first..]);
         }
         notes.leave_out(LossKind::Fill, "fill", usize::from(shape.style.fill.is_some()));
+        notes.leave_out(LossKind::Dash, "dash pattern", shape.style.dashes.is_some().into());
         let (color, width) =
             (drawing.color_of(&shape), shape.style.stroke_width.filter(|&w| w > 0.0));
         if color.is_some() || width.is_some() {
@@ -310,8 +312,9 @@ fn push_arc(arc: &Arc, stands_alone: bool, pieces: &mut Vec<Piece>) {
     // Readers take trims at almost the same angle for a whole turn, or for nothing.
     let is_ambiguous = arc.sweep > TAU - 1e-3 && !(arc.is_full() && stands_alone);
     // Readers refuse a conic that is all but a line or a point.
-    let has_width = arc.v.length() > (1e-10 * arc.u.length()).max(1e-29);
-    match arc.u.cross(arc.v).unit().filter(|_| arc.sweep > 1e-8 && has_width) {
+    let has_width = arc.v.length() > (1e-6 * arc.u.length()).max(1e-29);
+    match arc.u.cross(arc.v).unit().filter(|_| has_width) {
+        _ if arc.sweep < solid::FLAT => push_spline(solid::parabola(&arc), pieces),
         None => push_spline(arc.to_spline(), pieces),
         Some(normal) if is_ambiguous => {
             let rest = Arc { start_angle: arc.start_angle + PI, sweep: arc.sweep - PI, ..arc };
