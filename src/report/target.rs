@@ -27,6 +27,8 @@ impl Target {
             self.unit.map(|unit| format!("in {unit}")),
             self.flat.then(|| "in the XY plane".into()),
             self.join.then(|| "joined into contours".into()),
+            self.simplify.then(|| "simplified".into()),
+            self.drop_hidden.then(|| "without what is hidden".into()),
         ];
         let mut rows = vec![
             ("about", self.description.clone()),
@@ -60,6 +62,9 @@ fn to_json(target: &Target) -> Value {
         "units": target.unit.map(|unit| unit.symbol()),
         "flat": target.flat,
         "join": target.join,
+        "cutting": target.cutting,
+        "simplify": target.simplify,
+        "hidden": if target.drop_hidden { "drop" } else { "keep" },
         "curves": {
             "degree": degree,
             "rational": rational,
