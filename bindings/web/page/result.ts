@@ -67,6 +67,6 @@ export function showOutput(output: Output, name: string, inputBytes: number, com
   download.textContent = `Download ${name}`;
   viewer.hidden = element("command-row").hidden = false;
   // The page has shown the report's figures already.
-  viewer.srcdoc = `${output.html}<style>.viewer > header { display: none }</style>`;
+  viewer.srcdoc = `${output.html}<style>.viewer > header { visibility: hidden; height: 0; padding: 0 }</style>`;
   show(notes.length > 0 ? "Done. Please read the notes below." : "Done.", "download");
 }
