@@ -288,6 +288,14 @@ fn a_new_file_is_true_to_size_and_always_the_same() {
 }
 
 #[test]
+fn a_path_that_is_filled_and_then_stroked_is_one_shape() {
+    let drawing = read(&pdf("", "1 0 0 rg 9 9 9 9 re f 9 9 9 9 re S 9 9 9 8 re S", &[]));
+    let paints: Vec<_> = drawing.shapes.iter().map(|s| [s.style.fill, s.style.stroke]).collect();
+    let (red, black) = (Some(Color(255, 0, 0)), Some(Color(0, 0, 0)));
+    assert_eq!(paints, [[red, black], [None, black]]);
+}
+
+#[test]
 fn the_paper_is_no_shape() {
     let drawing = read(&pdf("", &format!("1 g 0 .03 199.97 99.97 re f 9 9 9 9 re f {LINE}"), &[]));
     assert_eq!(corners(&drawing), [9., 9., 60., 40.]);
@@ -300,4 +308,14 @@ fn encryption_needs_to_be_lifted_only_if_it_has_a_password() {
         .map(|name| std::fs::read(common::fixture(&format!("pdf/{name}.pdf"))).unwrap());
     assert!(read(&plain).paths().eq(read(&encrypted).paths()));
     refuses(&locked, &["locked with a password", "save a copy"]);
+}
+
+#[cfg(feature = "svg")]
+#[test]
+fn a_circle_takes_four_cubics() {
+    // Four are within 2.8e-4 of the radius, and three within 1.6e-3.
+    let svg = "<svg xmlns='http://www.w3.org/2000/svg'><circle r='100'/></svg>";
+    let dir = Scratch::new();
+    let run = dir.write("in.svg", svg).run("convert in.svg -o out.pdf -t 0.04 --report -");
+    assert_eq!(run.succeeds().json()["after"]["segments"], 4);
 }

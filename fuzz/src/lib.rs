@@ -12,7 +12,7 @@ use fastrand::Rng;
 
 pub use mutate::mutate_text;
 
-const DRAWINGS: [&str; 6] = ["curves", "dxf", "step", "iges", "svg", "gcode"];
+const DRAWINGS: [&str; 7] = ["curves", "dxf", "step", "iges", "svg", "pdf", "gcode"];
 
 /// Choices that follow from the bytes alone, so that a finding is a plain file and repeats.
 pub fn choices(bytes: &[u8]) -> Rng {
@@ -50,7 +50,7 @@ pub fn check_drawing(bytes: &[u8], format: &str) {
 
     // A page or a flat target may move the drawing, and an edge ends wherever a stray vertex falls.
     let is_adrift = output.report.warnings().any(|warning| warning.contains("off its curve"));
-    if format != "svg" && !["svg", "gcode"].contains(&to) && options.target.is_none() && !is_adrift {
+    if !["svg", "pdf"].contains(&format) && !["svg", "pdf", "gcode"].contains(&to) && options.target.is_none() && !is_adrift {
         let mut comparing = CompareOptions::default();
         (comparing.first, comparing.second) = (options.input.clone(), reading.input);
         check_distance(&input, &written, &comparing, &output, &options);

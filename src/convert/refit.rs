@@ -44,7 +44,7 @@ impl<'a> Refit<'a> {
             continuity: options
                 .continuity
                 .or(options.target.as_ref().map(|target| target.continuity))
-                .unwrap_or_default(),
+                .unwrap_or(to.usual_continuity),
             box_rule: options.box_rule,
             effort: options.effort,
             form: to.form,

@@ -130,7 +130,8 @@ pub fn adopt_unit(drawing: &mut Drawing, from: &Format, options: &ConvertOptions
 
 /// That of what is inside the clips.
 pub fn extent(drawing: &Drawing) -> Extent {
-    Extent { bounds: visible::bounds(drawing), ..Extent::of(drawing) }
+    let all = Extent::of(drawing);
+    Extent { bounds: visible::clipped_bounds(drawing).unwrap_or(all.bounds), ..all }
 }
 
 /// The even scale that was asked for. With both a width and a height, the drawing fits in them.
@@ -171,7 +172,7 @@ pub fn resize(drawing: &mut Drawing, options: &ConvertOptions) -> Result<f64> {
 
 /// Moves the drawing in X and Y.
 pub fn place(drawing: &mut Drawing, origin: Origin) {
-    let bounds = visible::bounds(drawing);
+    let bounds = extent(drawing).bounds;
     let (min, max) = (bounds.min, bounds.max);
     let (x, y) = match origin {
         Origin::BottomLeft => (min.x, min.y),

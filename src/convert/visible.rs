@@ -61,11 +61,12 @@ pub fn clip(drawing: &mut Drawing) -> Result<f64> {
     apply_clips(drawing, &|_| false, OF_SIZE * drawing.bounds().diagonal())
 }
 
-/// The box of what is inside the clips, from which size and tolerance follow.
-pub fn bounds(drawing: &Drawing) -> Bounds {
-    let clipped = has_clips(drawing).then(|| drawing.clone());
-    let seen = clipped.and_then(|mut copy| clip(&mut copy).ok().map(|_| copy.bounds()));
-    seen.filter(|seen| !seen.is_empty()).unwrap_or_else(|| drawing.bounds())
+/// The box of what is inside the clips, if there are any. Size and tolerance follow from it.
+pub fn clipped_bounds(drawing: &Drawing) -> Option<Bounds> {
+    let mut copy = has_clips(drawing).then(|| drawing.clone())?;
+    // What fails here is reported when the clips are applied.
+    clip(&mut copy).ok()?;
+    Some(copy.bounds()).filter(|seen| !seen.is_empty())
 }
 
 fn has_clips(drawing: &Drawing) -> bool {

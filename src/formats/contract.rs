@@ -11,7 +11,7 @@ use super::typefaces::Typefaces;
 use crate::drawing::selection::LayerChoice;
 use crate::drawing::{Align, Drawing, Font, Glyph, LossKind, Notes, Shape, Unit, WarningKind};
 use crate::error::{Error, ErrorKind, Result};
-use crate::fit::{Accepts, Form};
+use crate::fit::{Accepts, Continuity, Form};
 use crate::geometry::ball::Polygon;
 use crate::geometry::{Bounds, Path, Surface, Transform};
 
@@ -90,6 +90,8 @@ pub struct Format {
     pub accepts: Accepts,
     /// The highest degree that its usual readers take. An option or a target may ask for more.
     pub usual_degree: Option<usize>,
+    /// At joins, unless an option or a target says otherwise.
+    pub usual_continuity: Continuity,
     /// Arcs are entities of their own, not rational curves, so a degree above 1 leaves them be.
     pub native_arcs: bool,
     pub form: Form,
@@ -118,6 +120,7 @@ impl Format {
         prepare: |_, _| {},
         accepts: Accepts::ANYTHING,
         usual_degree: None,
+        usual_continuity: Continuity::Keep,
         native_arcs: true,
         form: Form::Spline,
     };

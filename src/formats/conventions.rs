@@ -24,6 +24,8 @@ pub struct Conventions {
     pub y_down: bool,
     /// The drawing lies on a page, which has a size, and so needs a unit.
     pub page: bool,
+    /// A file may have several, of which one is read.
+    pub pages: bool,
     /// Each shape is a glyph.
     pub glyphs: bool,
     /// Its elements can be picked by their ids.
@@ -46,6 +48,7 @@ impl Conventions {
         flat: false,
         y_down: false,
         page: false,
+        pages: false,
         glyphs: false,
         ids: false,
         holds_clip: |_| false,

@@ -89,6 +89,7 @@ impl ConvertOptions {
         let (is_font, is_text) = (from.conventions.glyphs, input.string.is_some());
         for (option, is_given, applies, to) in [
             ("string", is_text, is_font, "fonts"),
+            ("page", input.page.is_some(), from.conventions.pages, "PDF"),
             ("size", input.size.is_some(), is_font, "fonts"),
             ("instance", input.instance.is_some(), is_font, "fonts"),
             ("location", !input.location.is_empty(), is_font, "fonts"),

@@ -19,16 +19,18 @@ use memchr::memmem;
 use super::{Conventions, Format};
 use crate::drawing::{LineCap, LineJoin};
 use crate::error::Error;
-use crate::fit::{Accepts, Arcs, Form};
+use crate::fit::{Accepts, Arcs, Continuity, Form};
 
 pub const FORMAT: Format = Format {
     name: "pdf",
     extensions: &["pdf", "ai"],
-    conventions: Conventions { holds_clip: write::holds_clip, ..Conventions::PICTURE },
+    conventions: Conventions { pages: true, holds_clip: write::holds_clip, ..Conventions::PICTURE },
     sniff: |source| has_header(source.bytes) || is_old_illustrator(source.bytes),
     read: read::read,
     write: Some(write::write),
     accepts: Accepts { degree: Some(3), rational: false, splines: true, arcs: Arcs::None },
+    // Smooth to the eye. A circle then takes four cubics, where equal derivatives take ten.
+    usual_continuity: Continuity::G1,
     native_arcs: false,
     form: Form::Beziers,
     ..Format::PLAIN

@@ -212,6 +212,15 @@ impl Interpreter<'_> {
             return Ok(());
         }
         let clips = state.clips.around(&paths, style.stroke_width.unwrap_or(0.0));
+        // Many writers fill a path and then stroke it again. That is one contour to cut.
+        if let Some(last) = self.shapes.last_mut()
+            && (last.style.stroke, style.fill, last.layer) == (None, None, layer)
+            && last.clips.iter().map(Arc::as_ptr).eq(clips.iter().map(Arc::as_ptr))
+            && last.paths == paths
+        {
+            last.style = Style { fill: last.style.fill, even_odd: last.style.even_odd, ..style };
+            return Ok(());
+        }
         self.shapes.push(Shape { layer, style, paths, clips, ..Shape::default() });
         Ok(())
     }

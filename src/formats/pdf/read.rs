@@ -91,7 +91,15 @@ fn read_page<'a>(
     }
     count_annotations(page.raw(), &mut notes);
     let (unit, page) = (Some(Unit::Point), Some(sheet));
-    Ok(Drawing { shapes, layers: layers.all, unit, page, notes, ..Drawing::default() })
+    Ok(Drawing {
+        shapes,
+        layers: layers.all,
+        unit,
+        page,
+        origin: map.origin,
+        notes,
+        ..Drawing::default()
+    })
 }
 
 /// The map from the page's numbers to points from its lower left corner as shown, and the sheet.

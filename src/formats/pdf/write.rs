@@ -22,6 +22,9 @@ use crate::geometry::{Bounds, Path, Point, Segment};
 /// The longest side of a page, and the largest `UserUnit`, that Acrobat opens (ISO 32000-1, C.2).
 const LONGEST_SIDE: f64 = 14_400.0;
 const LARGEST_UNIT: f64 = 75_000.0;
+/// The page is put around the drawing's own numbers. But viewers compute in `f32`, so this many
+/// page sizes from the origin the numbers count from the page's corner.
+const FAR: f64 = 10.0;
 /// The room around a drawing that has no page, in millimetres.
 const MARGIN: f64 = 1.0;
 /// The width of a line that has none, in millimetres. Laser drivers cut a line of up to 0.001 inch,
@@ -72,12 +75,18 @@ pub fn write(
     let named = drawing.shapes.iter().filter(|shape| !shape.name.is_empty());
     notes.leave_out(LossKind::Metadata, "name", named.count());
 
-    let mut content = Content::new(&drawing, page, HAIRLINE * millimetre);
     let scale = points / user_unit;
+    let is_far = page.magnitude() > (FAR * page.diagonal()).min(LONGEST_SIDE / scale);
+    let origin = if is_far { page.min } else { Point::ZERO };
+    let mut content = Content::new(&drawing, origin, page.magnitude(), HAIRLINE * millimetre);
     content.out.push_str(&format!("{scale} 0 0 {scale} 0 0 cm\n"));
     drawing.shapes.iter().for_each(|shape| content.shape(shape));
     content.enter(None, &[]);
-    Ok(Written::File(document(&content, size / user_unit, user_unit)))
+    Ok(Written::File(document(
+        &content,
+        [page.min, page.max].map(|corner| (corner - origin) * scale),
+        user_unit,
+    )))
 }
 
 /// A page that holds the strokes, with its corner on a multiple of the margin.
@@ -95,7 +104,8 @@ fn fitted_page(drawing: &Drawing, margin: f64) -> Bounds {
 struct Content<'a> {
     drawing: &'a Drawing,
     out: String,
-    corner: Point,
+    /// The point of the drawing that is written as zero.
+    origin: Point,
     decimals: usize,
     hairline: f64,
     layer: Option<usize>,
@@ -108,10 +118,10 @@ struct Content<'a> {
 }
 
 impl<'a> Content<'a> {
-    fn new(drawing: &'a Drawing, page: Bounds, hairline: f64) -> Self {
-        let decimals = (14.0 - page.magnitude().log10().floor()).clamp(0.0, 60.0) as usize;
+    fn new(drawing: &'a Drawing, origin: Point, magnitude: f64, hairline: f64) -> Self {
+        let decimals = (14.0 - magnitude.log10().floor()).clamp(0.0, 60.0) as usize;
         let (out, layer, clips, settings, spots) = Default::default();
-        Self { drawing, out, corner: page.min, decimals, hairline, layer, clips, settings, spots }
+        Self { drawing, out, origin, decimals, hairline, layer, clips, settings, spots }
     }
 
     /// Closes and opens layers and clips until these are in force.
@@ -216,8 +226,7 @@ impl<'a> Content<'a> {
     }
 
     fn operator(&mut self, points: &[Point], name: &str) {
-        // Viewers compute in `f32`, so the numbers count from the page's corner.
-        let placed = points.iter().map(|&point| point - self.corner).flat_map(|p| [p.x, p.y]);
+        let placed = points.iter().map(|&point| point - self.origin).flat_map(|p| [p.x, p.y]);
         self.out.extend([&numbers(placed, self.decimals), name]);
     }
 }
@@ -239,7 +248,7 @@ fn numbers(values: impl IntoIterator<Item = f64>, decimals: usize) -> String {
 }
 
 /// The file around the content. It has no date and no identifier, so it depends on nothing else.
-fn document(content: &Content, size: Point, user_unit: f64) -> Vec<u8> {
+fn document(content: &Content, corners: [Point; 2], user_unit: f64) -> Vec<u8> {
     let [catalog_id, tree_id, page_id, content_id, info_id] = [1, 2, 3, 4, 5].map(Ref::new);
     let layers = || content.drawing.layers.iter().zip((6..).map(Ref::new));
     let mut pdf = Pdf::new();
@@ -260,8 +269,9 @@ fn document(content: &Content, size: Point, user_unit: f64) -> Vec<u8> {
     drop(catalog);
     pdf.pages(tree_id).kids([page_id]).count(1);
 
+    let [[left, bottom], [right, top]] = corners.map(|corner| [corner.x as f32, corner.y as f32]);
     let mut page = pdf.page(page_id);
-    page.parent(tree_id).media_box(Rect::new(0.0, 0.0, size.x as f32, size.y as f32));
+    page.parent(tree_id).media_box(Rect::new(left, bottom, right, top));
     page.contents(content_id);
     if user_unit > 1.0 {
         page.user_unit(user_unit as f32);
