@@ -75,7 +75,7 @@ fn a_stroke_width_that_overflows_is_left_out() {
     let mut options = ConvertOptions::default();
     options.units = Some(curveport::Unit::Inch);
     let (text, report) = converted(&source, "svg", &options);
-    assert!(text.contains("stroke=\"#ff0000\" d="), "{text}");
+    assert!(!between(&text, "stroke=\"#ff0000\"", "/>").contains("stroke-width"), "{text}");
     assert!(report.to_string().contains("stroke width that is out of range (1)"), "{report}");
 }
 
@@ -101,13 +101,37 @@ fn faults_that_browsers_pass_over_are_named() {
         (r##"<use href="#absent"/>"##, "'#absent' is not in the file"),
         (r##"<g id="a"><use href="#a"/></g>"##, "leads back here"),
         ("<style>@import 'other.css';</style>", "another file"),
-        ("<style>g ~ g { display: none }</style>", "'g ~ g' is not supported"),
+        ("<style>:has(g) { display: none }</style>", "selector ':has(g)' is not understood"),
+        (r#"<g style="rotate: 90"/>"#, "declaration 'rotate: 90'"),
         ("&outside;", "entity"),
     ];
     for (body, words) in cases {
         let source = page(&format!(r#"<path d="{WAVE}"/>{body}"#));
         let source = format!("<!DOCTYPE svg [<!ENTITY outside SYSTEM 'other.xml'>]>{source}");
         assert_warns(&converted(&source, "curves", &ConvertOptions::default()).1, words);
+    }
+}
+
+#[test]
+fn strict_refuses_geometry_that_a_fault_has_cost() {
+    let mut options = ConvertOptions::default();
+    options.strict = true;
+    let lost = [
+        r#"<path d="M10 10H40 L NaN 3 L70 40"/>"#,
+        r#"<polygon points="0 0 9 0 9 9 5"/>"#,
+        r#"<circle r="10,25"/>"#,
+        r#"<rect width="-9" height="9"/>"#,
+        r#"<path d="M0 0H9" transform="scale(2px)"/>"#,
+        r#"<svg viewBox="0 0 9"><path d="M0 0H9"/></svg>"#,
+        "&parts;",
+    ];
+    let harmless = [r#"<circle r="0"/>"#, r#"<path d=""/>"#, r#"<g stroke-width="thin"/>"#];
+    for (body, is_lost) in lost.map(|b| (b, true)).into_iter().chain(harmless.map(|b| (b, false))) {
+        let source =
+            format!(r#"<svg viewBox="0 0 9 9" fill="none"><path d="{WAVE}"/>{body}</svg>"#);
+        for to in ["svg", "curves"] {
+            assert_eq!(attempt(&source, to, &options).is_err(), is_lost, "{body} to {to}");
+        }
     }
 }
 
@@ -128,6 +152,17 @@ fn nesting_up_to_the_limit_fits_on_a_threads_stack() {
     let deep = format!(r#"{}<path d="{WAVE}"/>{}"#, "<g>".repeat(254), "</g>".repeat(254));
     let masks = (0..250).map(|i| format!(r#"<mask id="m{i}"><g mask="url(#m{})"/></mask>"#, i + 1));
     let masks = format!(r#"<path d="{WAVE}" mask="url(#m0)"/>{}"#, masks.collect::<String>());
+    let clip = |i| {
+        format!(
+            r#"<clipPath id="c{i}"><rect width="9" height="9" clip-path="url(#c{})"/></clipPath>"#,
+            i + 1
+        )
+    };
+    let clips = format!(
+        r#"<path d="M1 1H5" stroke="red" clip-path="url(#c0)"/>{}"#,
+        (0..250).map(clip).collect::<String>()
+    );
+    assert_eq!(converted(&page(&clips), "curves", &options(2, 0.1)).1.after.segments, 1);
     for body in [deep, masks] {
         assert_eq!(converted(&page(&body), "svg", &options(2, 0.1)).1.refitted, 1);
     }

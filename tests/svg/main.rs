@@ -6,10 +6,13 @@
 mod common;
 
 mod broken;
+mod clips;
+mod cutting;
 mod lines;
 mod path_data;
 mod read;
 mod rewrite;
+mod simplify;
 #[cfg(feature = "svg-text")]
 mod text;
 mod write;

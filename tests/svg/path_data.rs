@@ -12,7 +12,7 @@ fn rewritten(data: &str, options: &ConvertOptions) -> String {
 }
 
 /// Any commands in any order, with letters left out where they may be.
-fn random_data(random: &mut fastrand::Rng) -> String {
+pub fn random_data(random: &mut fastrand::Rng) -> String {
     let (mut data, mut last) = ("M5 5".to_owned(), 'L');
     for _ in 0..random.usize(1..12) {
         let fresh = char::from(*random.choice(b"MmLlHhVvCcCcSsSsQqTtTtAaZz").unwrap());

@@ -18,6 +18,8 @@ fn disagreement(source: &[u8]) -> Option<Result<(), String>> {
     let sag = size * WITHOUT_ARCS / 4.0;
     let ours = match lines::read(source, sag) {
         Ok((_, report)) if report.left_out().any(|(kind, _)| kind == "marker") => return None,
+        // usvg gives its paths whole.
+        Ok(_) if String::from_utf8_lossy(source).contains("clip-path") => return None,
         Ok((ours, _)) => ours,
         Err(error) if error.cause().contains("no curves") => Vec::new(),
         Err(error) => return Some(Err(error.to_string())),
@@ -43,7 +45,7 @@ fn geometry_agrees_with_usvg() {
         match disagreement(&std::fs::read(file).unwrap()) {
             Some(Ok(())) => agreed += 1,
             Some(Err(fault)) => faults.push(format!("{}: {fault}", file.display())),
-            None => println!("{}: usvg refuses it, or it has markers", file.display()),
+            None => println!("{}: usvg refuses it, or it has markers or clips", file.display()),
         }
     }
     println!("{agreed} of {} agree", files.len());
@@ -151,15 +153,13 @@ fn layers_and_names_survive() {
 #[test]
 fn what_is_not_geometry_is_counted() {
     let source = page(&format!(
-        r##"<linearGradient id="g"/><clipPath id="c"/><mask id="k"/><marker id="m"/><pattern id="p"/>
+        r##"<linearGradient id="g"/><clipPath id="c"><text>c</text></clipPath><mask id="k"/><marker id="m"/><pattern id="p"/>
         <text>a</text><text> </text><image href="photo.png"/><use href="other.svg#a"/>
         <path d="{WAVE}" fill="url(#g)" stroke="url(#p)" stroke-dasharray="2" marker-end="url(#m)"/>
-        <g clip-path="url(#c)" mask="url(#k)" opacity=".5"><svg width="5"><path d="{WAVE}"/></svg></g>"##
+        <g clip-path="url(#c)" mask="url(#k)" opacity=".5"><path d="{WAVE}"/></g>"##
     ));
     let kinds = [
         "clip",
-        "clip by a viewport",
-        "dash pattern",
         "gradient",
         "image",
         "marker",

@@ -39,6 +39,12 @@ const PLACES: &[(f64, &str)] = &[
     (30.0, r#"<g display="none" transform="scale(30)">@</g>"#),
     (30.0, r#"<switch><g/><g transform="scale(30)">@</g></switch>"#),
     (1.0, r#"<defs>@</defs>"#),
+    (30.0, r#"<g style="scale: 3"><g style="-webkit-transform: scale(10)">@</g></g>"#),
+    (30.0, r#"<style>path { scale: 30 } @layer a { #wave { scale: 1 } }</style>@"#),
+    (1.0, r#"<style media="print">path { scale: .01 }</style>@"#),
+    (30.0, r#"<mask id="a">@</mask><g transform="scale(30)" style="mask-image: URL(#a)"/>"#),
+    (30.0, r#"<clipPath id="a" style="scale: 30">@</clipPath><g clip-path="url(#a)"/>"#),
+    (30.0, r#"<pattern id="a" style="scale: 30">@</pattern><circle r="9" fill="url(#a)"/>"#),
     (1.0, r#"<x:note xmlns:x="urn:x">@</x:note>"#),
     (
         30.0,
@@ -102,6 +108,46 @@ fn the_tolerance_holds_at_the_largest_use() {
 }
 
 #[test]
+fn a_doubt_reaches_all_that_it_may_scale_and_nothing_else() {
+    let bodies = [
+        r##"<defs>@</defs><use href="#wave" style="zoom: 9"/>"##,
+        r#"<clipPath id="a">@</clipPath><g clip-path="url(#a)" style="scale: var(--s)"/>"#,
+        r#"<mask id="a">@</mask><g transform="scale(9)" style="mask: url(#x), url(#a)"/>"#,
+        r#"<pattern id="a">@</pattern><circle r="9" style="--p: url(#a); fill: var(--p)"/>"#,
+        r#"<style>g:hover { mask: url(#a) }</style><mask id="a">@</mask><g/>"#,
+        r#"<marker id="a">@</marker><line x2="9" marker-end="url(#a)" stroke-width="calc(9px)"/>"#,
+        r#"<svg width="calc(9px)" viewBox="0 0 1 1">@</svg>"#,
+        r#"<mask id="a" maskContentUnits="objectBoundingBox">@</mask>
+        <g mask="url(#a)"><circle r="1" style="zoom: 9"/></g>"#,
+    ];
+    for body in bodies {
+        let body = body.replace('@', &format!(r#"<path id="wave" d="{WAVE}"/>"#));
+        let source = page(&format!(r#"{body}<path id="free" d="{WAVE}"/>"#));
+        let (text, report) = converted(&source, "svg", &options(2, 0.1));
+        assert_eq!(between(&text, r#""wave" d=""#, "\""), WAVE, "{body}");
+        assert_fitted_for(between(&text, r#""free" d=""#, "\""), 1.0, &body);
+        assert_eq!(report.unconverted().count(), 1, "{body}");
+        assert_warns(&report, "is not understood");
+    }
+}
+
+#[test]
+fn the_styles_that_editors_write_raise_no_doubt() {
+    let style = "color:#000;font-variant-east-asian:normal;line-height:normal;font-size:medium;\
+        -inkscape-font-specification:Sans;text-orientation:mixed;shape-margin:0;inline-size:0;\
+        display:inline;overflow:visible;isolation:auto;mix-blend-mode:normal;solid-opacity:1;\
+        vector-effect:none;fill:rgb(1 2 3);stroke-width:1px;marker:none;paint-order:stroke;\
+        enable-background:new 0 0 9 9;block-progression:tb;-webkit-user-select:none;clip-rule:nonzero";
+    let source = format!(
+        r#"<svg viewBox="0 0 9 9" style="max-width:9em;{}"><style>a:hover, :x {{ fill: red }}
+        @media (min-width: 9px) {{ * {{ opacity: .5 }} }}</style><path style="{style}" d="{WAVE}"/></svg>"#,
+        "background:#fff;position:absolute"
+    );
+    let (_, report) = converted(&source, "svg", &options(2, 0.1));
+    assert_eq!((report.refitted, report.warnings().count()), (1, 0), "{report}");
+}
+
+#[test]
 fn data_is_found_in_css_and_references() {
     let cases = [
         (r#"<style>g &gt; * { d: path("@") }</style><g transform="scale(9)"><path/></g>"#, 9.0),
@@ -141,7 +187,7 @@ fn usvg_draws_every_fixture_within_the_tolerance() {
             });
             // usvg's own arcs are up to 0.03 off at this size.
             assert!(lines::distance(&old, &new, 0.235).is_finite(), "{text}");
-            assert_eq!(report.unconverted().count(), 0);
+            assert!(report.unconverted().count() == 0 || source.contains("var("), "{report}");
             assert_eq!(converted(&text, "svg", options).0, text, "a second pass has nothing to do");
         }
     }

@@ -1,7 +1,7 @@
 //! Other formats to SVG.
 
 use curveport::ConvertOptions;
-use kurbo::{Affine, BezPath, Shape};
+use kurbo::{Affine, BezPath, Point, Shape, Vec2};
 
 use crate::{between, converted, lines, options, page};
 
@@ -52,13 +52,17 @@ fn names_become_distinct_ids_and_come_back() {
 }
 
 #[test]
-fn arcs_stay_arcs_under_any_map() {
+fn arcs_stay_arcs_under_any_map_that_leaves_them_some_width() {
     let mut random = fastrand::Rng::with_seed(3);
     let mut options = ConvertOptions::default();
     options.units = Some(curveport::Unit::Point);
     for round in 0..60 {
         let map: [f64; 6] =
             [0.01, 0.02, 0.03, 0.04, 0.0, 0.0].map(|odd| odd + f64::from(random.i8(-20..20)) / 8.0);
+        let radii = kurbo::Ellipse::from_affine(Affine::new(map)).radii();
+        if radii.y < 0.01 * radii.x {
+            continue;
+        }
         let (x, y) = [(40, 0), (1, 1), (20, 20)][round % 3];
         let data = format!("M0 0A20 20 0 {} {} {x} {y}", random.u8(..2), random.u8(..2));
         let matrix = map.map(|value| value.to_string()).join(" ");
@@ -78,4 +82,62 @@ fn a_drawing_too_small_for_a_page_of_its_own_reads_back() {
     let (text, _) =
         converted("CURVES-1; #1 = BEZIER('', ((0,0), (1e-33,0))); END;", "svg", &options(3, 0.1));
     assert_eq!(converted(&text, "curves", &options(3, 0.1)).1.after.segments, 1);
+}
+
+#[test]
+fn a_thin_ellipse_is_within_the_reported_distance_as_written() {
+    let mut options = options(3, 1e-4);
+    options.units = Some(curveport::Unit::Point);
+    for ratio in [2e-8, 1e-5, 2e-3] {
+        let map = format!("matrix(.8 .6 {:e} {:e} 50000 50000)", -0.6 * ratio, 0.8 * ratio);
+        let arc = format!(r#"<path transform="{map}" d="M60-80A100 100 0 0 1 28 96"/>"#);
+        let (text, report) = converted(&page(&arc), "svg", &options);
+        // The tip is at the end of the major axis, and the y of the file counts from the page's foot.
+        let (tip, axis) = (Point::new(50080.0 * 0.75, 49860.0 * 0.75), Vec2::new(0.8, 0.6));
+        let lines =
+            lines::flatten(&lines::parse(between(&text, " d=\"", "\""), |exact| exact), 1e-7);
+        let farthest = lines.iter().map(|line| (line.p0 - tip).dot(axis)).fold(f64::MIN, f64::max);
+        assert!(farthest.abs() <= report.distance + 3e-7, "{farthest} at {ratio}: {report}");
+    }
+}
+
+#[test]
+fn dashes_keep_their_lengths_as_drawn() {
+    let mut options = ConvertOptions::default();
+    options.units = Some(curveport::Unit::Point);
+    let line = r#"<g stroke-dasharray="1, 2% 3" stroke-dashoffset="-2"><path transform="scale(4)" stroke="red" d="M0 0H9"/></g>"#;
+    let (text, report) = converted(&page(line), "svg", &options);
+    assert_eq!(between(&text, "dasharray=\"", "\""), "3 12 9 3 12 9");
+    assert_eq!((between(&text, "dashoffset=\"", "\""), report.left_out().count()), ("-6", 0));
+}
+
+#[test]
+fn strokes_keep_their_caps_and_joins() {
+    let mut options = ConvertOptions::default();
+    options.units = Some(curveport::Unit::Point);
+    let body = r#"<g stroke="red" style="stroke-linecap: square"><path d="M0 0H9V9" stroke-miterlimit="7"/></g>"#;
+    let tree = lines::tree(converted(&page(body), "svg", &options).0.as_bytes()).unwrap();
+    let group = tree.root().children().first();
+    let Some(usvg::Node::Path(path)) = group.map(|node| match node {
+        usvg::Node::Group(group) => &group.children()[0],
+        path => path,
+    }) else {
+        panic!("{tree:?}")
+    };
+    let stroke = path.stroke().unwrap();
+    assert_eq!(
+        (stroke.linecap(), stroke.linejoin(), stroke.miterlimit().get()),
+        (usvg::LineCap::Square, usvg::LineJoin::Miter, 7.0)
+    );
+}
+
+#[test]
+fn fills_keep_their_order_across_layers() {
+    let mut options = ConvertOptions::default();
+    options.units = Some(curveport::Unit::Point);
+    let square = |id| format!(r#"<rect id="{id}" width="9" height="9"/>"#);
+    let body =
+        format!(r#"<g inkscape:groupmode="layer">{}</g>{}"#, square("under"), square("over"));
+    let (text, _) = converted(&page(&body), "svg", &options);
+    assert!(text.find("under").unwrap() < text.find("over").unwrap(), "{text}");
 }

@@ -45,7 +45,7 @@ pub fn warn_of_growth(walker: &mut Walker) {
         Tag::Animate => document.attribute(id, Key::AttributeName) == Some("viewBox"),
         _ => false,
     };
-    if document.ids().any(grows) || walker.sheet.keyframes.iter().any(|rule| magnifies(rule)) {
+    if document.ids().any(grows) {
         walker.notes.warn(
             WarningKind::Accuracy,
             "an animation changes the scale; the tolerance holds for the still picture",

@@ -76,6 +76,8 @@ pub struct Document<'a> {
     pub attributes: Vec<Attribute>,
     /// The text of each `style` element.
     pub sheets: Vec<(Id, Span)>,
+    /// The markup that brings in a style sheet from another file.
+    pub linked_sheet: Option<Span>,
     pub notes: Notes,
 }
 

@@ -136,7 +136,7 @@ impl<'d> Editor<'d> {
 
 /// The declarations that an element would lose with its name, since selectors go by that.
 pub fn style_to_keep(document: &Document, sheet: &Sheet, id: Id) -> Result<String> {
-    let is_named = sheet.types.contains(&document.local_name(id));
+    let is_named = sheet.names(document.local_name(id));
     if is_named { sheet.inline(document, id) } else { Ok(String::new()) }
 }
 

@@ -2,12 +2,13 @@
 
 use svgtypes::ViewBox;
 
-use super::css::Element;
+use super::css::syntax::is_among;
+use super::css::{Doubt, Element};
 use super::document::Id;
 use super::names::Key;
 use super::values::Scales;
 use super::walk::Walker;
-use crate::drawing::WarningKind;
+use crate::drawing::{LossKind, WarningKind};
 use crate::error::{Error, Result};
 use crate::formats::ReadOptions;
 use crate::formats::number::excerpt;
@@ -15,20 +16,39 @@ use crate::formats::number::excerpt;
 /// Finding a position scans the file, so only this many warnings get one.
 const PLACED_WARNINGS: usize = 20;
 
-impl Walker<'_> {
+impl<'d> Walker<'d> {
     pub fn length(&mut self, element: &Element, key: Key, scales: &Scales) -> Option<f64> {
+        self.length_in(element, key, element.get(key)?, scales)
+    }
+
+    /// One that a browser may read otherwise is reported where it is inherited, as a doubt.
+    pub fn length_in(
+        &mut self,
+        element: &Element,
+        key: Key,
+        text: &str,
+        scales: &Scales,
+    ) -> Option<f64> {
         use Key::*;
-        let text = element.get(key)?;
         let whole = match key {
             X | X1 | X2 | Cx | Rx | Width | MarkerWidth => scales.viewport.x,
             Y | Y1 | Y2 | Cy | Ry | Height | MarkerHeight => scales.viewport.y,
             _ => scales.diagonal(),
         };
         let length = scales.length(text, whole);
-        if length.is_none() && !element.is(key, "auto") && !element.is(key, "inherit") {
-            self.ignore(element, "length", text);
-        } else if ["ex", "ch", "ic", "cap", "lh"].iter().any(|unit| text.ends_with(unit)) {
-            self.warn(element.id, "a length that depends on a font's shapes was estimated".into());
+        let is_faulty = match length {
+            Some(length) => {
+                length < 0.0 && matches!(key, R | Width | Height) && element.tag.is_shape()
+            }
+            None => {
+                !is_among(text.trim_ascii(), "auto inherit")
+                    && (key == StrokeWidth || !scales.doubts(text))
+            }
+        };
+        match key {
+            _ if !is_faulty => {}
+            StrokeWidth => self.ignore(element, "length", text),
+            _ => self.lose(element, "length", text),
         }
         length
     }
@@ -38,7 +58,7 @@ impl Walker<'_> {
         let numbers = svgtypes::NumberListParser::from(text.trim_ascii());
         let view = text.parse().ok().filter(|_| numbers.count() == 4);
         if view.is_none() {
-            self.ignore(element, "viewBox", text);
+            self.lose(element, "viewBox", text);
         }
         view
     }
@@ -50,6 +70,29 @@ impl Walker<'_> {
         let has_comma = !text.contains('(') && text.as_bytes().windows(3).any(digits_around);
         let fault = if has_comma { "has a decimal comma" } else { "is not understood" };
         self.warn(element.id, format!("the {what} '{}' {fault}, and was ignored", excerpt(text)));
+    }
+
+    /// As [`Walker::ignore`], for a value without which geometry is missing or misplaced.
+    pub fn lose(&mut self, element: &Element, what: &str, text: &str) {
+        self.ignore(element, what, text);
+        self.count_once(element.id, "element with a value that cannot be read");
+    }
+
+    fn count_once(&mut self, id: Id, what: &'static str) {
+        if !self.is_muted && self.lost.insert((id, what)) {
+            self.notes.leave_out(LossKind::Curve, what, 1);
+        }
+    }
+
+    /// Names something that is not understood, once, with what came of that.
+    pub fn warn_of_doubt(&mut self, doubt: Doubt<'d>, outcome: &'static str) {
+        if !self.is_muted
+            && self.doubted.len() < PLACED_WARNINGS
+            && !self.doubted.contains(&(doubt, outcome))
+        {
+            self.doubted.push((doubt, outcome));
+            self.notes.warn(WarningKind::Style, format!("{doubt} {outcome}"));
+        }
     }
 
     /// Warns once, however often the element is used.
@@ -88,5 +131,6 @@ impl Walker<'_> {
     pub fn warn_of_tail(&mut self, id: Id, tail: &str) {
         let near = excerpt(tail.trim_ascii());
         self.warn(id, format!("the path data has an error at '{near}', and is kept up to there"));
+        self.count_once(id, "path data after an error");
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::css::Element;
+use super::css::{Doubt, Element};
 use super::document::Id;
 use super::names::{Key, Tag};
 use super::path_data::{Pieces, Syntax};
@@ -20,22 +20,25 @@ pub fn bounding_box<'d>(
     element: &Element<'d>,
     state: &State<'d>,
 ) -> Result<Option<Bounds>> {
-    let state = State { transform: Transform::IDENTITY, presence: Presence::Drawn, ..*state };
-    let mut measure = Measure(Bounds::EMPTY);
+    let state =
+        State { transform: Transform::IDENTITY, presence: Presence::Drawn, doubt: None, ..*state };
+    let mut measure = Measure(Bounds::EMPTY, None);
     measure.visit(walker, element, &state)?;
     walker.contents(element, &state, &mut measure)?;
+    walker.box_doubt = measure.1;
     Ok(Some(measure.0).filter(|bounds| !bounds.is_empty()))
 }
 
-struct Measure(Bounds);
+struct Measure<'d>(Bounds, Option<Doubt<'d>>);
 
-impl<'d> Visitor<'d> for Measure {
+impl<'d> Visitor<'d> for Measure<'d> {
     fn visit(
         &mut self,
         walker: &mut Walker<'d>,
         element: &Element<'d>,
         state: &State<'d>,
     ) -> Result<()> {
+        self.1 = self.1.or(state.doubt);
         if state.presence != Presence::Drawn {
             return Ok(());
         }

@@ -2,9 +2,12 @@
 //!
 //! `xml` builds a `document` of ranges in the source, and `walk` goes through it as a renderer
 //! would. `read` collects what that draws. `survey` finds all geometry with its placements, for
-//! `rewrite` to `splice` the fits into the source. `write` makes a new file.
+//! `rewrite` to `splice` the fits into the source, or to `shorten` them when it simplifies.
+//! `write` makes a new file.
 
 mod animation;
+mod arcs;
+mod clips;
 mod css;
 mod decimal;
 mod document;
@@ -13,20 +16,25 @@ mod entities;
 mod faults;
 mod measure;
 mod names;
+mod paint;
 mod path_data;
 mod print;
 mod read;
 mod readers;
+mod resolution;
 mod resources;
 mod rewrite;
 mod scan;
 mod shapes;
+mod shorten;
 mod sites;
 mod splice;
 mod state;
 mod survey;
+mod terse;
 #[cfg(feature = "svg-text")]
 mod text;
+mod transforms;
 mod values;
 mod walk;
 mod write;
@@ -39,14 +47,18 @@ use super::{Conventions, Format, ReadOptions, Source, Take, Written};
 use crate::drawing::{Drawing, Notes};
 use crate::error::Result;
 use crate::fit::{Accepts, Arcs, Form};
-use css::Purpose;
-use walk::Walker;
+use walk::{Purpose, Walker};
 
 pub const FORMAT: Format = Format {
     name: "svg",
     extensions: &["svg"],
     gzipped: Some("svgz"),
-    conventions: Conventions { y_down: true, ids: true, ..Conventions::PICTURE },
+    conventions: Conventions {
+        y_down: true,
+        ids: true,
+        holds_clip: |_| true,
+        ..Conventions::PICTURE
+    },
     sniff,
     read: |source, options| read(source, options, None),
     stream: Some(|source, options, take| read(source, options, Some(take))),
@@ -61,6 +73,7 @@ pub const FORMAT: Format = Format {
     rewrites_to: "svg",
     accepts: Accepts { degree: Some(3), rational: false, splines: true, arcs: Arcs::Elliptical },
     form: Form::Beziers,
+    prepare: |_, path| arcs::prepare(path),
     ..Format::PLAIN
 };
 
@@ -108,13 +121,13 @@ fn with_walker<T>(
     work: impl FnOnce(Walker) -> Result<T>,
 ) -> Result<T> {
     let document = xml::parse(source)?;
-    let walker = Walker::new(&document, &options.only_ids, purpose)?;
+    let walker = Walker::new(&document, options, purpose)?;
     let mut notes = Notes::default();
     let outlined =
         if options.outline_text { outline_text(&walker, options, &mut notes)? } else { None };
     let Some(outlined) = outlined else { return work(walker) };
     let document = xml::parse(&outlined)?;
-    let mut walker = Walker::new(&document, &options.only_ids, purpose)?;
+    let mut walker = Walker::new(&document, options, purpose)?;
     walker.notes.merge(notes);
     work(walker)
 }

@@ -124,17 +124,22 @@ keys! {
     // Properties of any element.
     Display b"display", Visibility b"visibility", Overflow b"overflow", Color b"color",
     Fill b"fill", FillRule b"fill-rule", Stroke b"stroke", StrokeWidth b"stroke-width",
-    Dashes b"stroke-dasharray", VectorEffect b"vector-effect", FontSize b"font-size",
+    Dashes b"stroke-dasharray", DashOffset b"stroke-dashoffset", FontFamily b"font-family",
+    ClipRule b"clip-rule", LineCap b"stroke-linecap", LineJoin b"stroke-linejoin",
+    MiterLimit b"stroke-miterlimit", VectorEffect b"vector-effect", FontSize b"font-size",
     Opacity b"opacity", FillOpacity b"fill-opacity", StrokeOpacity b"stroke-opacity",
     MarkerStart b"marker-start", MarkerMid b"marker-mid", MarkerEnd b"marker-end",
-    ClipPath b"clip-path", Mask b"mask", Filter b"filter", TransformBox b"transform-box",
-    TransformOrigin b"transform-origin", Transform b"transform",
+    ClipPath b"clip-path", Mask b"mask", Filter b"filter", TransformOrigin b"transform-origin",
     // Properties of rectangles, circles and ellipses; attributes elsewhere.
     X b"x", Y b"y", Width b"width", Height b"height", Cx b"cx", Cy b"cy", R b"r", Rx b"rx", Ry b"ry",
     // Only in CSS.
-    Markers, CssData, SeparateTransform, Background,
+    Markers, CssData, CssTransform, Translate, Rotate, Scale, TransformBox, Background, Font,
+    Animation, LogicalSize,
+    // Each for many properties: custom ones, those of the outermost box, and all the rest.
+    Custom, Layout, Unknown,
     // Only attributes.
-    Id b"id", Class b"class", Style b"style", Name b"data-name", Href b"href", XlinkHref,
+    Transform b"transform", PathLength b"pathlength", Media b"media", Title b"title",
+    InkscapeVersion, Id b"id", Class b"class", Style b"style", Name b"data-name", Href b"href", XlinkHref,
     GroupMode, Label, Generator, NodeTypes, Data b"d", Points b"points", Path b"path",
     X1 b"x1", Y1 b"y1", X2 b"x2", Y2 b"y2", ViewBox b"viewbox", AspectRatio b"preserveaspectratio",
     ClipPathUnits b"clippathunits", MaskContentUnits b"maskcontentunits",
@@ -146,23 +151,78 @@ keys! {
 }
 
 impl Key {
-    /// The key of a CSS property.
+    /// The key of a CSS property that is read, by its name in lower case.
     pub fn property(name: &str) -> Option<Self> {
-        match lower_case(name, &mut [0; LONGEST]) {
+        match name.as_bytes() {
             b"d" => Some(Self::CssData),
             b"marker" => Some(Self::Markers),
             b"background" | b"background-color" => Some(Self::Background),
-            b"scale" | b"rotate" | b"translate" => Some(Self::SeparateTransform),
+            b"transform" => Some(Self::CssTransform),
+            b"translate" => Some(Self::Translate),
+            b"rotate" => Some(Self::Rotate),
+            b"scale" => Some(Self::Scale),
+            b"transform-box" => Some(Self::TransformBox),
+            b"mask-image" => Some(Self::Mask),
+            b"font" => Some(Self::Font),
+            b"animation" | b"animation-name" => Some(Self::Animation),
+            b"inline-size" | b"block-size" => Some(Self::LogicalSize),
             _ => Self::named(name).filter(|&key| key <= Self::Ry),
         }
     }
 
-    /// Whether it bears on colours alone.
-    pub fn is_paint(self) -> bool {
+    /// Whether a property moves or scales an element with all that it holds.
+    pub fn places(self) -> bool {
+        use Key::*;
+        self.is_dimension()
+            || matches!(
+                self,
+                CssTransform
+                    | Translate
+                    | Rotate
+                    | Scale
+                    | TransformBox
+                    | TransformOrigin
+                    | Animation
+                    | LogicalSize
+                    | Unknown
+            )
+    }
+
+    /// Whether a property sets what other lengths, or markers, are measured by.
+    pub fn sizes(self) -> bool {
+        matches!(self, Self::FontSize | Self::StrokeWidth | Self::VectorEffect)
+    }
+
+    /// Whether a property decides which curves are seen, or where the page lies, but not their scale.
+    pub fn shows(self) -> bool {
+        use Key::*;
+        matches!(self, Display | Visibility | Overflow | ClipPath | ClipRule | CssData | Layout)
+    }
+
+    pub fn is_inherited(self) -> bool {
         use Key::*;
         matches!(
             self,
-            Color | Fill | FillRule | Stroke | Opacity | FillOpacity | StrokeOpacity | Background
+            Visibility
+                | Color
+                | Fill
+                | FillRule
+                | FillOpacity
+                | Stroke
+                | StrokeWidth
+                | StrokeOpacity
+                | Dashes
+                | DashOffset
+                | LineCap
+                | LineJoin
+                | MiterLimit
+                | FontFamily
+                | FontSize
+                | ClipRule
+                | Markers
+                | MarkerStart
+                | MarkerMid
+                | MarkerEnd
         )
     }
 

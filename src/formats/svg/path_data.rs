@@ -2,11 +2,9 @@
 //!
 //! `svgtypes` gives no offsets, which editing in place needs.
 
-use std::f64::consts::{PI, TAU};
-
+use super::arcs::Spelling;
 use super::scan::Scanner;
-use super::values::rotation;
-use crate::geometry::{Arc, Bezier, Path, Point, Segment, Xy};
+use crate::geometry::{Bezier, Path, Point, Segment, Xy};
 
 /// A long subpath is cut at the first corner after this many segments, which bounds memory.
 const CUT_AT_CORNER: usize = 1 << 11;
@@ -48,6 +46,8 @@ pub struct Piece {
     pub path: Path,
     /// Whether all its numbers are within the limits.
     pub is_sound: bool,
+    /// It is a stretch of a long subpath.
+    pub is_part: bool,
     pub steps: Vec<Step>,
     /// The offset after the step before it.
     pub offset: u32,
@@ -174,10 +174,10 @@ impl<'a> Pieces<'a> {
             }
             b'A' => {
                 let radii = Point::xy(self.number()?.abs(), self.number()?.abs());
-                let (degrees, large, positive) = (self.number()?, self.flag()?, self.flag()?);
+                let (degrees, is_large, is_positive) = (self.number()?, self.flag()?, self.flag()?);
                 let to = self.point(relative)?;
-                segments
-                    .extend((to != from).then(|| arc(from, to, radii, degrees, large, positive)));
+                let spelling = Spelling { radii, degrees, is_large, is_positive };
+                segments.extend((to != from).then(|| spelling.read(from, to)));
                 to
             }
             _ => return None,
@@ -275,33 +275,7 @@ impl Iterator for Pieces<'_> {
         }
         let is_whole = first?.eq_ignore_ascii_case(&b'M') || from == home;
         let path = Path { segments, partition: None, closed: is_closed && is_whole };
-        Some(Piece { is_sound: path.check().is_ok(), path, steps, offset, from, home })
+        let is_part = !is_whole || !is_closed && path.segments.len() >= CUT_AT_CORNER;
+        Some(Piece { is_sound: path.check().is_ok(), is_part, path, steps, offset, from, home })
     }
-}
-
-/// The arc between two different points, by appendix B.2 of SVG 2: radii that are too small grow
-/// until they reach, and a zero radius gives a line.
-fn arc(from: Point, to: Point, radii: Point, degrees: f64, large: bool, positive: bool) -> Segment {
-    // The turn of a circle has no effect, and would only add rounding error.
-    let turn = rotation(if radii.x == radii.y { 0.0 } else { degrees });
-    // Half the chord, in the space in which the ellipse is the unit circle.
-    let chord = (from - to) * 0.5;
-    let half = Point::xy(chord.dot(turn.x) / radii.x, chord.dot(turn.y) / radii.y);
-    let sine = half.x.hypot(half.y);
-    // Below 1e-8 the bulge, sine²/2, is less than the rounding error of the centre.
-    if !sine.is_normal() || sine < 1e-8 && !large {
-        return Segment::Line(from, to);
-    }
-    // The square root would turn the rounding error of a half circle into half its digits.
-    let noise = 4.0 * f64::EPSILON * (1.0 + from.magnitude() / radii.x.min(radii.y));
-    let cosine = if 1.0 - sine <= noise.min(1e-12) { 0.0 } else { (1.0 - sine * sine).sqrt() };
-    let grow = if cosine == 0.0 && (sine - 1.0).abs() > 4.0 * f64::EPSILON { sine } else { 1.0 };
-    let (u, v) = (turn.x * (radii.x * grow), turn.y * (radii.y * grow));
-    let side = if large == positive { -cosine } else { cosine };
-    let center = Point::xy(half.y, -half.x) * (side / sine);
-    let start = half / grow - center;
-    let short = if cosine == 0.0 { PI } else { 2.0 * sine.atan2(cosine) };
-    let sweep = if large { TAU - short } else { short };
-    let center = (from + to) * 0.5 + u * center.x + v * center.y;
-    Arc::new(center, u, v, start.y.atan2(start.x), if positive { sweep } else { -sweep }).into()
 }

@@ -6,14 +6,11 @@
 
 use std::f64::consts::PI;
 
+use super::arcs::{LOOSE, Spelling, joint};
 use super::decimal::{Ending, Grid, Text};
 use super::path_data::Step;
 use super::readers::{IMPLIED_DRIFT, Readers};
 use crate::geometry::{Arc, Path, Point, Segment, Xy};
-
-/// An ellipse that is flatter than this, the root of epsilon, is closer to its axis than end
-/// points and radii could place it.
-const FLAT: f64 = 1.5e-8;
 
 #[derive(Debug)]
 pub struct Printer {
@@ -25,17 +22,27 @@ pub struct Printer {
     readers: Readers,
     /// The last command; 0 where it is not known.
     letter: u8,
+    /// Every byte counts, and each arc was proven as one command.
+    is_terse: bool,
 }
 
 impl Default for Printer {
     fn default() -> Self {
         let (at, home) = (Xy::ZERO, Xy::ZERO);
         let (grid, readers) = (Grid::exact(1.0), Readers::new(at, home));
-        Self { grid, text: Text::default(), at, home, readers, letter: 0 }
+        Self { grid, text: Text::default(), at, home, readers, letter: 0, is_terse: false }
     }
 }
 
 impl Printer {
+    pub fn terse() -> Self {
+        Self { is_terse: true, ..Self::default() }
+    }
+
+    pub fn joint(&self, before: Option<&Segment>, after: Option<&Segment>) -> Point {
+        joint(before, after, if self.is_terse { LOOSE } else { 1.0 })
+    }
+
     /// Goes on after other text, which has reached `at` in a subpath that began at `home`.
     pub fn resume(&mut self, at: Point, home: Point) {
         (self.at, self.home, self.letter) = (at.into(), home.into(), 0);
@@ -73,26 +80,27 @@ impl Printer {
 
     /// Appends a whole subpath of lines, arcs, quadratics and cubics to `out`.
     pub fn path(&mut self, out: &mut String, path: &Path) {
-        let segments = path.segments();
-        let Some(last) = segments.last() else { return };
-        self.move_to(joint(None, segments.first()));
+        if let Some(first) = path.segments().first() {
+            self.move_to(self.joint(None, Some(first)));
+            self.segments(path.segments(), path.is_closed());
+            self.text.drain_into(out);
+        }
+    }
+
+    /// Prints segments from the current point, and then a `Z` if they close the subpath.
+    pub fn segments(&mut self, segments: &[Segment], closes: bool) {
         for (index, segment) in segments.iter().enumerate() {
             let next = segments.get(index + 1);
-            if next.is_none() && path.is_closed() && index > 0 && self.is_closing_line(last) {
-                break;
-            }
             match segment {
-                Segment::Arc(arc) if next.is_none() && path.is_closed() => {
-                    self.arc(arc, self.home.point());
-                }
+                _ if next.is_none() && closes && index > 0 && self.is_closing_line(segment) => {}
+                Segment::Arc(arc) if next.is_none() && closes => self.arc(arc, self.home.point()),
                 _ => self.segment(segment, next),
             }
         }
-        if path.is_closed() {
-            self.text.letter(b'Z', true);
+        if closes {
+            self.text.letter(if self.is_terse { b'z' } else { b'Z' }, true);
             self.follow(b'Z', None, Xy::ZERO, self.home);
         }
-        self.text.drain_into(out);
     }
 
     pub fn move_to(&mut self, to: Point) {
@@ -104,7 +112,7 @@ impl Printer {
     pub fn segment(&mut self, segment: &Segment, next: Option<&Segment>) {
         match segment {
             Segment::Line(_, to) => self.line(*to),
-            Segment::Arc(arc) => self.arc(arc, joint(Some(segment), next)),
+            Segment::Arc(arc) => self.arc(arc, self.joint(Some(segment), next)),
             Segment::Bezier(curve) => self.curve(curve.points()),
             Segment::Spline(spline) => {
                 spline.beziers().iter().for_each(|curve| self.curve(curve.points()));
@@ -149,32 +157,28 @@ impl Printer {
     }
 
     fn arc(&mut self, arc: &Arc, end: Point) {
-        let (arc, grid) = (arc.principal(), Grid::forgiving(arc.reach()));
-        let radii = Point::xy(arc.u.length(), arc.v.length());
+        let from = self.grid.tidy(self.at.point());
+        if self.is_terse
+            && from != end
+            && let Some(short) = Spelling::shortest(arc, from, end)
+        {
+            return self.command(b'A', &short.numbers(), [end.into()]);
+        }
+        let (whole, grid) = (Spelling::of(arc), Grid::forgiving(arc.reach()));
+        let arc = arc.principal();
         let (span, sign) = (arc.sweep.abs(), arc.sweep.signum());
         let after = |turn: f64| grid.tidy(arc.point_at(arc.start_angle + sign * turn));
-        if radii.y <= FLAT * radii.x {
-            // Seen edge-on it runs along its axis, and turns back at the ends of that.
-            let first = (-sign * arc.start_angle).rem_euclid(PI);
-            for turn in [first, first + PI].into_iter().filter(|&turn| turn > 0.0 && turn < span) {
-                self.line(after(turn));
-            }
-            return self.line(end);
-        }
         // End points fix the centre badly near a half or a whole turn, so those go in quarters.
         let is_firm = span <= PI * 5.0 / 6.0 || (PI * 7.0 / 6.0..=PI * 5.0 / 3.0).contains(&span);
         let count = if is_firm { 1 } else { arc.piece_count() };
-        let (radii, degrees) = match arc.radius() {
-            Some(radius) => (Point::xy(radius, radius), 0.0),
-            None => (radii, arc.u.y.atan2(arc.u.x).to_degrees().rem_euclid(180.0)),
+        let part = Spelling {
+            radii: grid.tidy(whole.radii),
+            is_large: is_firm && whole.is_large,
+            ..whole
         };
-        let radii = grid.tidy(radii);
-        let is_positive = arc.u.cross(arc.v).z * sign > 0.0;
-        let flags = [is_firm && span > PI, is_positive].map(f64::from);
         for index in 1..=count {
             let to = if index == count { end } else { after(span * index as f64 / count as f64) };
-            let shape = [radii.x, radii.y, degrees, flags[0], flags[1]];
-            self.command(b'A', &shape, [to.into()]);
+            self.command(b'A', &part.numbers(), [to.into()]);
         }
     }
 
@@ -308,17 +312,4 @@ pub fn reach(path: &Path) -> f64 {
         }
     }
     reach.magnitude()
-}
-
-/// Where two segments meet. A point that is stored is better than one computed from an arc.
-fn joint(before: Option<&Segment>, after: Option<&Segment>) -> Point {
-    match (before, after) {
-        (Some(Segment::Arc(arc)), Some(Segment::Arc(_)) | None) => {
-            Grid::forgiving(arc.reach()).tidy(arc.end())
-        }
-        (None, Some(Segment::Arc(arc))) => Grid::forgiving(arc.reach()).tidy(arc.start()),
-        (Some(Segment::Arc(_)) | None, Some(after)) => after.start(),
-        (Some(before), _) => before.end(),
-        (None, None) => Point::ZERO,
-    }
 }

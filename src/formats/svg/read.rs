@@ -2,31 +2,44 @@
 
 use std::collections::BTreeMap;
 
-use svgtypes::{Paint, PaintFallback};
-
+use super::clips::Clips;
 use super::css::Element;
 use super::document::{Id, ROOT};
 use super::names::{Key, Tag};
 use super::shapes::Geometry;
 use super::state::{Presence, State};
-use super::values::Scales;
+use super::values::DPI;
 use super::walk::{Visitor, Walker};
-use crate::drawing::{Color, Drawing, Layer, LossKind, Passed, Shape, Style, Unit};
+use super::{paint, resolution};
+use crate::drawing::{Drawing, Layer, LossKind, Passed, Shape, Unit};
 use crate::error::Result;
 use crate::formats::{ReadOptions, Take};
 use crate::geometry::{Bounds, Path, Point, Transform};
-use crate::limits;
 
 /// Segments after which the subpaths of one element are handed on, and the rest make another shape.
 const PART: usize = 1 << 15;
 
 /// With `take`, the shapes are handed to that.
 pub fn read(mut walker: Walker, options: &ReadOptions, take: Option<Take>) -> Result<Drawing> {
-    let (page, mut state) = walker.root()?;
+    let (mut page, mut state) = walker.root()?;
+    resolution::advise(walker.document, &page, options.dpi, &mut walker.notes);
+    // A pixel of the model is one of CSS.
+    if let Some(factor) = options.dpi.map(|dpi| DPI / dpi) {
+        let scale = Transform::scale(factor, factor, 1.0);
+        [page.width, page.height] =
+            [page.width, page.height].map(|side| side.map(|side| side * factor));
+        (page.view, state.transform) = (scale * page.view, scale * state.transform);
+    }
     let origin = Point::xy(0.0, page.height.unwrap_or(0.0));
     state.transform = Transform { origin, ..Transform::scale(1.0, -1.0, 1.0) } * state.transform;
-    let mut reader =
-        Reader { options, take, drawing: Drawing::default(), layers: BTreeMap::new(), last: ROOT };
+    let mut reader = Reader {
+        options,
+        take,
+        drawing: Drawing::default(),
+        layers: BTreeMap::new(),
+        clips: Clips::default(),
+        last: ROOT,
+    };
     walker.run(&state, &mut reader)?;
     let mut drawing = reader.drawing;
     drawing.origin = state.transform.origin;
@@ -63,6 +76,7 @@ struct Reader<'o, 't> {
     options: &'o ReadOptions,
     drawing: Drawing,
     layers: BTreeMap<Id, usize>,
+    clips: Clips,
     /// The element that was met last.
     last: Id,
 }
@@ -82,6 +96,8 @@ impl<'d> Visitor<'d> for Reader<'_, '_> {
         {
             return Ok(());
         }
+        self.clips.enter(walker, element, state)?;
+        walker.is_muted = !state.selected;
         if state.layer == Some(id) {
             self.layers.entry(id).or_insert_with(|| {
                 let name = element.get(Key::Label).or(element.get(Key::Id)).unwrap_or("Layer");
@@ -101,6 +117,15 @@ impl<'d> Visitor<'d> for Reader<'_, '_> {
             Tag::ForeignObject => Some((LossKind::Other, "foreign object")),
             _ => None,
         };
+        if let Some(doubt) = state.doubt.filter(|_| tag.is_shape()) {
+            walker.notes.leave_out(
+                LossKind::Other,
+                "style that may move, scale or hide a shape",
+                1,
+            );
+            walker
+                .warn_of_doubt(doubt, "is not understood, so a browser may draw a shape otherwise");
+        }
         if !state.is_seen() {
             let count = usize::from(geometry.is_some() || foreign.is_some());
             walker.notes.leave_out(LossKind::Hidden, "hidden element", count);
@@ -110,11 +135,15 @@ impl<'d> Visitor<'d> for Reader<'_, '_> {
             walker.notes.leave_out(kind, what, 1);
             return Ok(());
         }
-        count_effects(walker, element, &state.scales);
+        paint::count_effects(walker, element, &state.scales);
         let Some(geometry) = geometry else { return Ok(()) };
         // A map that flattens the plane turns drawing off.
         if state.transform.determinant() == 0.0 {
             walker.notes.leave_out(LossKind::Hidden, "hidden element", 1);
+            return Ok(());
+        }
+        if self.options.drop_hidden && paint::is_unpainted(walker, element, state) {
+            walker.notes.leave_out(LossKind::Hidden, "unpainted shape", 1);
             return Ok(());
         }
         // A copy of a single shape goes by the copy's own name.
@@ -123,6 +152,10 @@ impl<'d> Visitor<'d> for Reader<'_, '_> {
         let mut names = owners.flat_map(|id| [Key::Name, Key::Id].map(|key| (id, key)));
         let name = names.find_map(|(id, key)| document.attribute(id, key)).unwrap_or_default();
         self.shape(walker, element, state, &geometry, name)
+    }
+
+    fn window(&mut self, walker: &Walker, size: Point, placement: &Transform) {
+        self.clips.add_window(walker.depth(), size, placement);
     }
 }
 
@@ -146,24 +179,34 @@ impl Reader<'_, '_> {
                 return Ok(());
             }
         }
-        // The margin is for shapes that touch the edge.
-        let window = state.window.map(|window| window.grown(1e-9 * window.diagonal()));
-        let (mut own_style, mut is_cut) = (None, false);
+        let mut own_style = None;
         let mut add = |walker: &mut Walker, mut paths: Vec<Path>| {
             let checked = paths.iter().try_for_each(Path::check);
             if walker.tolerate(element.id, checked, options)?.is_none() || paths.is_empty() {
                 return Ok(());
             }
-            is_cut |=
-                window.is_some_and(|own| paths.iter().any(|path| path.grow_bounds(own) != own));
-            let style = own_style.get_or_insert_with(|| style(walker, element, state)).clone();
-            if style.stroke.is_none() && style.fill.is_some() {
+            let style =
+                own_style.get_or_insert_with(|| paint::style(walker, element, state)).clone();
+            if options.close_filled && style.fill.is_some() && !state.is_clear[1] {
+                for path in paths.iter_mut().filter(|path| has_area(path)) {
+                    *path = std::mem::take(path).closed();
+                }
+            } else if style.stroke.is_none() && style.fill.is_some() {
                 // With no stroke to show a difference, programs often leave out the `Z`.
                 paths.iter_mut().for_each(|path| path.closed |= path.returns_to_start());
             }
             paths.shrink_to_fit();
             let layer = state.layer.and_then(|layer| self.layers.get(&layer).copied());
-            self.add(Shape { name: name.to_owned(), layer, style, paths, ..Shape::default() })
+            let clips = self.clips.around(&paths);
+
+            self.add(Shape {
+                name: name.to_owned(),
+                layer,
+                style,
+                paths,
+                clips,
+                ..Shape::default()
+            })
         };
         let (mut paths, mut held) = (Vec::new(), 0);
         let tail = geometry.each_piece(false, |piece| {
@@ -185,9 +228,7 @@ impl Reader<'_, '_> {
         if let Some(tail) = tail {
             walker.warn_of_tail(element.id, tail);
         }
-        add(walker, paths)?;
-        walker.notes.leave_out(LossKind::Clip, "clip by a viewport", usize::from(is_cut));
-        Ok(())
+        add(walker, paths)
     }
 
     fn add(&mut self, shape: Shape) -> Result<()> {
@@ -202,80 +243,15 @@ impl Reader<'_, '_> {
     }
 }
 
-fn count_effects(walker: &mut Walker, element: &Element, scales: &Scales) {
-    for (key, kind, what) in [
-        (Key::ClipPath, LossKind::Clip, "clip"),
-        (Key::Mask, LossKind::Clip, "mask"),
-        (Key::Filter, LossKind::Effect, "filter"),
-    ] {
-        if element.get(key).is_some_and(|value| value.contains('(')) {
-            walker.notes.leave_out(kind, what, 1);
-        }
-    }
-    // Only the root has a box to paint.
-    if element.id == ROOT && element.get(Key::Background).is_some_and(|value| !is_clear(value)) {
-        walker.notes.leave_out(LossKind::Fill, "background", 1);
-    }
-    let opacity = |key| scales.length(element.get(key)?, 1.0);
-    let mut keys = [Key::Opacity, Key::FillOpacity, Key::StrokeOpacity].into_iter();
-    if keys.any(|key| opacity(key).is_some_and(|opacity| opacity < 1.0)) {
-        walker.notes.leave_out(LossKind::Transparency, "transparency", 1);
-    }
-}
-
-/// Whether a background paints nothing.
-fn is_clear(value: &str) -> bool {
-    let words = ["none", "transparent", "initial", "inherit", "unset", "revert"];
-    let is_blank = |word: &str| words.iter().any(|blank| word.eq_ignore_ascii_case(blank));
-    value.split_ascii_whitespace().all(is_blank)
-        || value.parse().is_ok_and(|color: svgtypes::Color| color.alpha == 0)
-}
-
-fn style(walker: &mut Walker, element: &Element, state: &State) -> Style {
-    let has_inside = element.tag != Tag::Line;
-    let fill = has_inside.then(|| color(walker, state.fill, state)).flatten();
-    let stroke = (state.stroke_width > 0.0).then(|| color(walker, state.stroke, state)).flatten();
-    walker.notes.leave_out(
-        LossKind::Dash,
-        "dash pattern",
-        usize::from(state.dashed && stroke.is_some()),
-    );
-    walker.notes.leave_out(LossKind::Effect, "marker", state.markers.iter().flatten().count());
-    // Under an uneven scale a stroke has no one width; this one keeps its area.
-    let scale = state.transform.determinant().abs().sqrt();
-    let scale = if element.is(Key::VectorEffect, "non-scaling-stroke") { 1.0 } else { scale };
-    let width = stroke.map(|_| state.stroke_width * scale);
-    let stroke_width = width.filter(|&width| width <= limits::COORDINATE);
-    if width.is_some() && stroke_width.is_none() {
-        walker.notes.leave_out(LossKind::StrokeWidth, "stroke width that is out of range", 1);
-    }
-    Style { stroke, stroke_width, fill, even_odd: state.even_odd, ..Style::default() }
-}
-
-/// A gradient or pattern becomes its fallback colour, or else grey.
-fn color(walker: &mut Walker, paint: Paint, state: &State) -> Option<Color> {
-    let color = match paint {
-        Paint::Color(color) => color,
-        Paint::CurrentColor => state.color,
-        Paint::FuncIRI(name, fallback) => {
-            let kind = walker.find(name).and_then(|id| match walker.document.node(id).tag {
-                Tag::Gradient => Some("gradient"),
-                Tag::Pattern => Some("pattern"),
-                _ => None,
-            });
-            kind.inspect(|what| walker.notes.leave_out(LossKind::Fill, what, 1));
-            match fallback {
-                Some(PaintFallback::Color(color)) => color,
-                Some(PaintFallback::CurrentColor) => state.color,
-                _ => kind.map(|_| svgtypes::Color::gray())?,
-            }
-        }
-        _ => return None,
-    };
-    walker.notes.leave_out(
-        LossKind::Transparency,
-        "transparency",
-        usize::from((1..255).contains(&color.alpha)),
-    );
-    (color.alpha > 0).then_some(Color(color.red, color.green, color.blue))
+/// Whether a fill could show: the path is not a line, which closing would only double.
+fn has_area(path: &Path) -> bool {
+    let start = path.segments()[0].start();
+    let mut legs = Vec::new();
+    path.beziers()
+        .iter()
+        .for_each(|curve| legs.extend(curve.points().iter().map(|&point| point - start)));
+    let longest =
+        legs.iter().copied().max_by(|a, b| a.dot(*a).total_cmp(&b.dot(*b))).unwrap_or_default();
+    // Files round their numbers, often to a thousandth of a short line's length.
+    legs.iter().any(|leg| leg.cross(longest).length() > 1e-3 * longest.dot(longest))
 }

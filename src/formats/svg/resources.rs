@@ -6,11 +6,12 @@
 use svgtypes::ViewBox;
 
 use super::css::Element;
-use super::document::Id;
+use super::document::{Id, ROOT};
 use super::measure::bounding_box;
 use super::names::{Key, Tag};
-use super::state::State;
-use super::values::fit_view;
+use super::state::{Presence, State};
+use super::transforms;
+use super::values::{Scales, fit_view};
 use super::walk::Walker;
 use crate::error::Result;
 use crate::geometry::{Bounds, Point, Transform};
@@ -33,31 +34,70 @@ impl<'d> User<'_, 'd> {
     }
 }
 
-/// The element whose children a resource draws, and the map from their coordinates to the root's.
-pub fn place<'d>(walker: &mut Walker<'d>, id: Id, user: &User<'_, 'd>) -> Result<(Id, Transform)> {
-    let (resource, outer) = (walker.element(id)?, user.state.transform);
-    let in_box = |key| resource.is(key, "objectBoundingBox");
-    let own = match resource.tag {
-        Tag::Pattern => return pattern(walker, id, user),
-        Tag::Marker => return Ok((id, marker(walker, &resource, user))),
-        Tag::Mask if in_box(Key::MaskContentUnits) => user.box_units(walker)?,
-        Tag::ClipPath => {
-            let own = transform(resource.get(Key::Transform), user.state);
-            if in_box(Key::ClipPathUnits) { own * user.box_units(walker)? } else { own }
+impl<'d> Walker<'d> {
+    /// Those that a clip path or mask has of its own.
+    #[inline(never)]
+    pub fn clip_and_mask(&mut self, id: Id) -> Result<[Option<Id>; 2]> {
+        let own = self.element(id)?;
+        Ok([(Key::ClipPath, Tag::ClipPath), (Key::Mask, Tag::Mask)]
+            .map(|(key, tag)| self.resource(&own, key, tag)))
+    }
+
+    /// The inside of a resource inherits from where it stands, not from what uses it.
+    pub fn state_at(
+        &mut self,
+        id: Id,
+        transform: Transform,
+        user: &State<'d>,
+    ) -> Result<State<'d>> {
+        let (scales, doubt) =
+            (Scales { font_size: user.scales.root_font_size, ..user.scales }, user.doubt);
+        let mut state =
+            State { transform, scales, doubt, presence: Presence::Aside, ..State::initial() };
+        let lineage: Vec<Id> = [id].into_iter().chain(self.document.ancestors(id)).collect();
+        self.spend(lineage.len())?;
+        for &id in lineage.iter().rev() {
+            let element = self.element(id)?;
+            state.inherit(self, &element);
+            if id == ROOT {
+                state.scales = scales;
+            }
         }
-        _ => Transform::IDENTITY,
-    };
-    Ok((id, outer * own))
+        Ok(state)
+    }
 }
 
-fn transform(text: Option<&str>, state: &State) -> Transform {
-    let parsed = text.and_then(|text| state.scales.transform(text, state.scales.viewport));
-    parsed.unwrap_or(Transform::IDENTITY)
+/// The element whose children a resource draws, and the user's state with the map from their
+/// coordinates to the root's.
+pub fn place<'d>(walker: &mut Walker<'d>, id: Id, user: &User<'_, 'd>) -> Result<(Id, State<'d>)> {
+    let (resource, mut state) = (walker.element(id)?, *user.state);
+    let in_box = |key| resource.is(key, "objectBoundingBox");
+    if matches!(resource.tag, Tag::ClipPath | Tag::Pattern) {
+        walker.transform(&resource, &mut state)?;
+    }
+    let (contents, own) = match resource.tag {
+        Tag::Pattern => pattern(walker, &resource, user)?,
+        Tag::Marker => {
+            state.transform = Transform::IDENTITY;
+            (id, marker(walker, &resource, user))
+        }
+        Tag::Mask if in_box(Key::MaskContentUnits) => (id, user.box_units(walker)?),
+        Tag::ClipPath if in_box(Key::ClipPathUnits) => (id, user.box_units(walker)?),
+        _ => (id, Transform::IDENTITY),
+    };
+    let mut doubts =
+        resource.doubts.iter().filter(|(key, _)| key.places()).map(|&(_, doubt)| doubt);
+    state.doubt = state.doubt.or(walker.box_doubt.take()).or(doubts.next());
+    Ok((contents, State { transform: state.transform * own, ..state }))
 }
 
 /// A pattern takes what it lacks, children too, from the one that it links to.
-fn pattern<'d>(walker: &mut Walker<'d>, id: Id, user: &User<'_, 'd>) -> Result<(Id, Transform)> {
-    let document = walker.document;
+fn pattern<'d>(
+    walker: &mut Walker<'d>,
+    pattern: &Element,
+    user: &User<'_, 'd>,
+) -> Result<(Id, Transform)> {
+    let (document, id) = (walker.document, pattern.id);
     let mut chain = vec![id];
     while let Some(next) = chain.last().and_then(|&last| walker.linked(last))
         && document.node(next).tag == Tag::Pattern
@@ -87,11 +127,10 @@ fn pattern<'d>(walker: &mut Walker<'d>, id: Id, user: &User<'_, 'd>) -> Result<(
         }
         None => Transform::IDENTITY,
     };
-    let own = transform(
-        walker.element(id)?.get(Key::Transform).or(get(Key::PatternTransform)),
-        user.state,
-    );
-    Ok((chain.iter().copied().find(draws).unwrap_or(id), user.state.transform * own * contents))
+    // The property takes the attribute's place.
+    let own = get(Key::PatternTransform).filter(|_| pattern.get(Key::CssTransform).is_none());
+    let own = own.and_then(transforms::attribute).unwrap_or(Transform::IDENTITY);
+    Ok((chain.iter().copied().find(draws).unwrap_or(id), own * contents))
 }
 
 fn marker(walker: &mut Walker, marker: &Element, user: &User) -> Transform {

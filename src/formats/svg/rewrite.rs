@@ -12,8 +12,9 @@ use super::shapes::Geometry;
 use super::sites::{Site, Sites};
 use super::splice::{self, Splice};
 use super::survey::Survey;
+use super::terse::Terse;
 use super::walk::Walker;
-use super::{animation, css};
+use super::{animation, css, shorten};
 use crate::drawing::{LossKind, WarningKind};
 use crate::error::Result;
 use crate::fit::Accepts;
@@ -25,19 +26,29 @@ const BATCH: usize = 1 << 16;
 /// A turn, in radians, that shows on an arrowhead: one degree.
 const VISIBLE_TURN: f64 = 0.0175;
 
+const LEFT: &str = "is not understood and may move or scale a path, so that path stays as it is";
+
+const UNDER_DOUBT: &str = "path under a style that is not understood";
+
 /// The new text, or `None` if the request needs a new file.
 pub fn rewrite(
     mut walker: Walker,
     options: &ReadOptions,
     refitter: &mut dyn Refitter,
 ) -> Result<Option<String>> {
+    // Another resolution is another size, which the file must then state.
+    if options.dpi.is_some() && walker.root()?.0.is_in_pixels {
+        return Ok(None);
+    }
     let (Survey { sites, mut parsed, .. }, extent) = Survey::of(&mut walker)?;
     if refitter.begin(&extent)?.is_none() {
         return Ok(None);
     }
+    refitter.round_with(shorten::shorten);
     let accepts = refitter.accepts();
     let mut rewriter = Rewriter {
         editor: Editor::new(walker.document),
+        is_simplifying: refitter.simplifies(),
         animated: animation::targets(&mut walker, accepts),
         walker,
         options,
@@ -57,7 +68,7 @@ pub fn rewrite(
                 Result::<()>::Ok(())
             })?;
             if is_refused {
-                rewriter.walker.notes.leave_unconverted(LossKind::Curve, kind, 1);
+                rewriter.leave(site, kind);
                 continue;
             }
         }
@@ -106,6 +117,8 @@ impl Display for Label<'_> {
 /// The site that is being written. Its new data is the end of the output.
 struct Open<'d> {
     splice: Splice<'d>,
+    /// Takes the place of `splice` in a drawing that is being simplified.
+    terse: Option<Terse>,
     /// The length of the output before the data.
     mark: usize,
     /// The start tag is written afresh around the data.
@@ -118,6 +131,7 @@ struct Rewriter<'r, 'd> {
     options: &'r ReadOptions,
     refitter: &'r mut dyn Refitter,
     accepts: Accepts,
+    is_simplifying: bool,
     sites: &'r Sites<'d>,
     animated: BTreeSet<Id>,
     editor: Editor<'d>,
@@ -131,7 +145,12 @@ struct Rewriter<'r, 'd> {
 impl<'d> Rewriter<'_, 'd> {
     /// Why a site cannot be given other geometry.
     fn obstacle(&self, site: &Site) -> Option<&'static str> {
+        let (sheet, name) = (&self.walker.sheet, self.walker.document.local_name(site.id));
         match site.geometry {
+            _ if site.doubt.is_some() => Some(UNDER_DOUBT),
+            Geometry::Basic(_) if sheet.places_by("path") || sheet.places_by(name) => {
+                Some("shape that a style sheet places by its name")
+            }
             Geometry::Basic(_) if site.uses.varies => {
                 Some("shape whose size differs between its uses")
             }
@@ -143,6 +162,35 @@ impl<'d> Rewriter<'_, 'd> {
             }
             _ => None,
         }
+    }
+
+    fn leave(&mut self, site: &Site<'d>, what: &str) {
+        self.walker.notes.leave_unconverted(LossKind::Curve, what, 1);
+        self.walker.is_muted = false;
+        site.doubt.iter().for_each(|doubt| self.walker.warn_of_doubt(**doubt, LEFT));
+    }
+
+    /// Whether more than its outline depends on the vertices of a site.
+    fn needs_its_vertices(&self, site: &Site) -> bool {
+        let uses = site.uses;
+        uses.mid_markers
+            || uses.end_markers
+            || uses.dashed
+            || uses.followed
+            || self.animated.contains(&site.id)
+    }
+
+    /// Whether a site stays as it is in a drawing that is being simplified, if the target accepts it.
+    fn is_spared(&self, site: &Site) -> bool {
+        let sheet = &self.walker.sheet;
+        let keeps_its_name = match site.geometry {
+            Geometry::Data(_, Syntax::Commands) => false,
+            Geometry::Data(..) => {
+                sheet.names("path") || sheet.places_by(self.walker.document.local_name(site.id))
+            }
+            Geometry::Basic(_) => true,
+        };
+        keeps_its_name || self.needs_its_vertices(site) || self.obstacle(site).is_some()
     }
 
     fn add(&mut self, index: usize, piece: Piece) -> Result<()> {
@@ -162,10 +210,15 @@ impl<'d> Rewriter<'_, 'd> {
         self.load = 0;
         let jobs = batch.iter().filter_map(|(index, item)| {
             let Item::Piece(piece, Some(label)) = item else { return None };
-            let placements = sites.placements(&sites.list[*index]);
-            Some(Job { label, path: &piece.path, placements, same_parameter: false })
+            let (site, path) = (&sites.list[*index], &piece.path);
+            // A loop may be given another start, which a part of a subpath must not be.
+            let is_tied = piece.is_part && path.returns_to_start();
+            let same_parameter =
+                self.is_simplifying && (is_tied || self.is_spared(site) && self.accepts.path(path));
+            Some(Job { label, path, placements: sites.placements(site), same_parameter })
         });
-        let mut fits = self.refitter.refit(&jobs.collect::<Vec<_>>())?.into_iter();
+        let jobs: Vec<Job> = jobs.collect();
+        let mut fits = self.refitter.refit(&jobs)?.into_iter();
         for (index, item) in batch {
             let site = &sites.list[index];
             let mut open = self.open.take().unwrap_or_else(|| self.begin(site));
@@ -187,7 +240,12 @@ impl<'d> Rewriter<'_, 'd> {
         let drops_attributes = !self.options.only_ids.is_empty()
             && site.is_attribute(document)
             && document.attributes(site.id).iter().any(is_editors_own);
-        let is_retagged = site.source.is_none() || drops_attributes;
+        let is_list =
+            matches!(site.geometry, Geometry::Data(_, Syntax::Polyline | Syntax::Polygon));
+        let is_terse = self.is_simplifying
+            && matches!(site.geometry, Geometry::Data(..))
+            && !(is_list && self.is_spared(site));
+        let is_retagged = site.source.is_none() || drops_attributes || is_list && is_terse;
         self.editor.copy_to(if is_retagged {
             document.node(site.id).name.start - 1
         } else {
@@ -198,12 +256,19 @@ impl<'d> Rewriter<'_, 'd> {
             Geometry::Basic(_) => "",
         };
         let (splice, mark) = (Splice::new(data, self.accepts), self.editor.out.len());
-        Open { splice, mark, is_retagged, has_turned: false }
+        Open { splice, terse: is_terse.then(Terse::new), mark, is_retagged, has_turned: false }
     }
 
-    fn write(&mut self, site: &Site, open: &mut Open, piece: &Piece, fit: Option<&Path>) {
+    fn write(&mut self, site: &Site<'d>, open: &mut Open, piece: &Piece, fit: Option<&Path>) {
+        if site.doubt.is_some() {
+            // Only a box or a continuity asks to change what the target accepts.
+            return fit.into_iter().for_each(|_| self.leave(site, UNDER_DOUBT));
+        }
         let out = &mut self.editor.out;
         match (&site.geometry, fit) {
+            _ if open.terse.is_some() => {
+                open.terse.iter_mut().for_each(|terse| terse.piece(out, piece, fit))
+            }
             (Geometry::Data(_, Syntax::Commands), _) => open.splice.piece(out, piece, fit),
             (_, None) => {}
             // A list of points becomes a path whole or not at all, and is fitted in pieces.
@@ -220,16 +285,37 @@ impl<'d> Rewriter<'_, 'd> {
         open.has_turned |= site.uses.end_markers && fit.is_some_and(|fit| turns(&piece.path, fit));
     }
 
-    fn end(&mut self, site: &Site, mut open: Open, tail: Option<&str>) -> Result<()> {
+    fn end(&mut self, site: &Site<'d>, mut open: Open, tail: Option<&str>) -> Result<()> {
         let (document, id) = (self.walker.document, site.id);
         self.walker.is_muted = false;
         if let Some(tail) = tail {
             self.walker.warn_of_tail(id, tail);
         }
-        if !matches!(site.geometry, Geometry::Data(_, Syntax::Polyline | Syntax::Polygon)) {
+        if let Some(doubt) = &site.doubt {
+            if self.is_simplifying {
+                self.walker.warn_of_doubt(**doubt, LEFT);
+            }
+            return Ok(());
+        }
+        let is_list =
+            matches!(site.geometry, Geometry::Data(_, Syntax::Polyline | Syntax::Polygon));
+        if let (Some(terse), Geometry::Data(data, _)) = (&open.terse, &site.geometry) {
+            // The same curves may be worth spelling afresh, unless something would be dropped.
+            let is_shorter =
+                self.editor.out.len() - open.mark < data.len() && self.editor.out.len() > open.mark;
+            let is_free = !is_list && tail.is_none() && self.obstacle(site).is_none();
+            open.splice.changed = terse.changed || is_shorter && is_free;
+            if !terse.changed && self.needs_its_vertices(site) {
+                open.splice.changed = false;
+                let cause =
+                    "a path with markers, dashes, an animation or text along it was not simplified";
+                self.walker.notes.warn(WarningKind::Style, cause);
+            }
+        } else if !is_list {
             open.splice.finish(&mut self.editor.out, tail);
         }
         if !open.splice.changed {
+            self.editor.out.truncate(open.mark);
             return Ok(());
         }
         if self.editor.has_passed(if open.is_retagged {
@@ -253,9 +339,11 @@ impl<'d> Rewriter<'_, 'd> {
         }
         let data = self.editor.out.split_off(open.mark);
         let change = Retag { data: Some(&data), ..Retag::default() };
-        if matches!(site.geometry, Geometry::Basic(_)) {
+        if is_list || matches!(site.geometry, Geometry::Basic(_)) {
             let style = style_to_keep(document, &self.walker.sheet, id)?;
-            let is_dimension = |attribute: &Attribute| attribute.key.is_some_and(Key::is_dimension);
+            let is_dimension = |attribute: &Attribute| {
+                attribute.key.is_some_and(|key| key.is_dimension() || key == Key::Points)
+            };
             let (name, style) = (Some("path"), [style.as_str(), ""]);
             self.editor.retag(id, &Retag { name, style, drop: Some(&is_dimension), ..change });
         } else if self.options.only_ids.is_empty() {
@@ -291,7 +379,7 @@ impl<'d> Rewriter<'_, 'd> {
                 self.animated.contains(&site.id),
                 "an animated path has new vertices, so it may jump where it used to morph",
             ),
-            (is_shape && self.walker.sheet.types.contains(&"path"), css::NOW_A_PATH),
+            (is_shape && self.walker.sheet.names("path"), css::NOW_A_PATH),
             (is_live && has_selection, "an Inkscape shape or path effect became a plain path"),
             (
                 is_live && !has_selection,

@@ -2,7 +2,8 @@
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 
-use super::css::{self, Element};
+use super::css::Element;
+use super::css::syntax::path_data;
 use super::names::{Key, Tag};
 use super::path_data::{Piece, Pieces, Syntax};
 use super::state::State;
@@ -32,7 +33,7 @@ impl<'d> Geometry<'d> {
         let basic = match element.tag {
             Tag::Path if element.is(Key::CssData, "none") => return None,
             Tag::Path => {
-                let styled = element.get(Key::CssData).and_then(css::path_data);
+                let styled = element.get(Key::CssData).and_then(path_data);
                 return data(styled.or(element.get(Key::Data))?, Syntax::Commands);
             }
             Tag::Polyline => return data(element.get(Key::Points)?, Syntax::Polyline),
@@ -92,7 +93,7 @@ fn radii(x: Option<f64>, y: Option<f64>) -> Option<Point> {
 
 impl Basic {
     /// The equivalent path of SVG 2, with its start and direction.
-    fn path(self) -> Path {
+    pub fn path(self) -> Path {
         let arc = |center, radii: Point, start, sweep| {
             Arc::new(center, Point::X * radii.x, Point::Y * radii.y, start, sweep)
         };

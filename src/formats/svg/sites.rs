@@ -4,6 +4,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
+use super::css::Doubt;
 use super::document::{Document, Id, Span};
 use super::names::Key;
 use super::shapes::Geometry;
@@ -24,6 +25,8 @@ pub struct Site<'d> {
     pub offset: u32,
     pub geometry: Geometry<'d>,
     pub uses: Uses,
+    /// What may draw it at a scale that is not among its placements. Few have one.
+    pub doubt: Option<Box<Doubt<'d>>>,
     first_placement: u32,
 }
 
@@ -79,7 +82,15 @@ impl<'d> Sites<'d> {
                 }
                 let (uses, geometry) = (Uses { reached, ..Uses::default() }, geometry.clone());
                 let first_placement = self.shared.len() as u32 - 1;
-                self.list.push(Site { id, source, offset, geometry, uses, first_placement });
+                self.list.push(Site {
+                    id,
+                    source,
+                    offset,
+                    geometry,
+                    uses,
+                    doubt: None,
+                    first_placement,
+                });
                 return &mut self.list[index];
             }
         };

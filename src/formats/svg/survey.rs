@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 use svgtypes::Paint;
 
-use super::css::{self, Element};
+use super::css::syntax::path_data;
+use super::css::{Doubt, Element};
 use super::document::{Id, ROOT};
 use super::names::{Key, Tag};
 use super::path_data::{Piece, Syntax};
@@ -39,10 +40,13 @@ pub struct Survey<'d> {
     /// The element that was met last.
     last: Id,
     /// For each resource, the placement so far that magnifies most in its weakest direction.
-    resources: BTreeMap<Id, (Transform, Point)>,
+    /// Placements that are in doubt are kept apart.
+    resources: BTreeMap<(Id, bool), (Transform, Point)>,
     /// The largest scale of any element, and the largest em of any text, in root user units.
     largest_scale: f64,
     largest_em: f64,
+    /// What may make some scale larger still.
+    any_doubt: Option<Doubt<'d>>,
     root: State<'d>,
 }
 
@@ -63,6 +67,7 @@ impl<'d> Survey<'d> {
             last: ROOT,
             resources: BTreeMap::new(),
             largest_scale: 1.0,
+            any_doubt: None,
             largest_em: root.scales.font_size,
             root,
         };
@@ -76,6 +81,7 @@ impl<'d> Survey<'d> {
             survey.is_sweeping = true;
             walker.run(&State { presence: Presence::Aside, ..root }, &mut survey)?;
         }
+        survey.add_suspects(walker)?;
         survey.add_loose_data(walker)?;
         survey.sites.sort();
 
@@ -95,9 +101,14 @@ impl<'d> Survey<'d> {
         walker: &Walker,
         id: Id,
         geometry: &Geometry<'d>,
-        placement: Transform,
+        state: &State<'d>,
     ) -> &mut Site<'d> {
-        self.sites.place(walker.document, id, geometry, placement, !self.is_sweeping)
+        let site =
+            self.sites.place(walker.document, id, geometry, state.transform, !self.is_sweeping);
+        if let Some(doubt) = state.doubt.filter(|_| !(self.is_sweeping && site.uses.reached)) {
+            site.doubt.get_or_insert_with(|| Box::new(doubt));
+        }
+        site
     }
 
     fn shape(
@@ -111,7 +122,7 @@ impl<'d> Survey<'d> {
         let fallback = fallback.map(|data| Geometry::Data(data, Syntax::Commands));
         for geometry in Geometry::of(walker, element, state).into_iter().chain(fallback) {
             let is_sweeping = self.is_sweeping;
-            let site = self.place(walker, element.id, &geometry, state.transform);
+            let site = self.place(walker, element.id, &geometry, state);
             let (offset, uses) = (site.offset, &mut site.uses);
             uses.selected |= state.selected;
             if is_sweeping && uses.reached {
@@ -119,7 +130,7 @@ impl<'d> Survey<'d> {
             }
             uses.mid_markers |= state.markers[1].is_some();
             uses.end_markers |= state.markers[0].or(state.markers[2]).is_some();
-            uses.dashed |= state.dashed && state.stroke != Paint::None;
+            uses.dashed |= state.is_dashed();
             let varies = uses.varies;
             let bounds = &mut self.bounds[usize::from(!state.is_seen())];
             let mut measure = |piece: &Piece| {
@@ -155,7 +166,7 @@ impl<'d> Survey<'d> {
     ) -> Result<()> {
         let document = walker.document;
         let user = User { element: Some(element), state };
-        let mut used = [None; 7];
+        let mut used = [None; 4];
         used[0] = walker.resource(element, Key::ClipPath, Tag::ClipPath);
         used[1] = walker.resource(element, Key::Mask, Tag::Mask);
         if element.tag.is_shape()
@@ -166,26 +177,31 @@ impl<'d> Survey<'d> {
                     *slot = walker.find(name).filter(|&id| document.node(id).tag == Tag::Pattern);
                 }
             }
-            used[4..].copy_from_slice(&state.markers);
+            let marked = State { doubt: state.doubt.or(state.marker_doubt), ..*state };
+            for id in state.markers.into_iter().flatten() {
+                self.resource(walker, id, &User { state: &marked, ..user })?;
+            }
         }
         for id in used.into_iter().flatten() {
             self.resource(walker, id, &user)?;
         }
-        if let Some(data) = element.get(Key::ClipPath).and_then(css::path_data) {
+        if let Some(data) = element.get(Key::ClipPath).and_then(path_data) {
             let geometry = Geometry::Data(data, Syntax::Commands);
-            self.place(walker, element.id, &geometry, state.transform).uses.selected |=
-                state.selected;
+            self.place(walker, element.id, &geometry, state).uses.selected |= state.selected;
         }
-        let Some(filter) = walker.resource(element, Key::Filter, Tag::Filter) else {
-            return Ok(());
-        };
+        let filter = walker.resource(element, Key::Filter, Tag::Filter);
+        filter.map_or(Ok(()), |filter| self.filter(walker, filter, state))
+    }
+
+    fn filter(&mut self, walker: &mut Walker<'d>, filter: Id, state: &State<'d>) -> Result<()> {
+        let document = walker.document;
         for image in document.children(filter) {
             walker.spend(1)?;
             if document.node(image).tag == Tag::FilterImage
                 && let Some(target) = walker.linked(image)
             {
                 let inside =
-                    self.state_at(walker, document.node(target).parent, state.transform, state)?;
+                    walker.state_at(document.node(target).parent, state.transform, state)?;
                 walker.within(image, |walker| walker.walk(target, &inside, self))?;
             }
         }
@@ -193,23 +209,11 @@ impl<'d> Survey<'d> {
     }
 
     fn resource(&mut self, walker: &mut Walker<'d>, id: Id, user: &User<'_, 'd>) -> Result<()> {
-        let (contents, placement) = resources::place(walker, id, user)?;
-        let least = |map: &Transform| map.determinant().abs() / map.plane_stretch();
-        let viewport = user.state.scales.viewport;
-        match self.resources.get(&id).filter(|known| known.1 == viewport) {
-            Some((known, _)) if (known.x, known.y) == (placement.x, placement.y) => return Ok(()),
-            Some((known, _)) if least(known) >= placement.plane_stretch() => return Ok(()),
-            Some((known, _)) if least(known) > least(&placement) => {}
-            _ => drop(self.resources.insert(id, (placement, viewport))),
-        }
-        let state = self.state_at(walker, contents, placement, user.state)?;
+        let Some((contents, state)) = self.enter_resource(walker, id, user)? else { return Ok(()) };
         walker.within(contents, |walker| {
             // A clip path or mask may have one of its own, which applies to the same element.
-            let own = walker.element(id)?;
-            for (key, tag) in [(Key::ClipPath, Tag::ClipPath), (Key::Mask, Tag::Mask)] {
-                if let Some(further) = walker.resource(&own, key, tag) {
-                    self.resource(walker, further, user)?;
-                }
+            for further in walker.clip_and_mask(id)?.into_iter().flatten() {
+                self.resource(walker, further, user)?;
             }
             walker
                 .document
@@ -218,30 +222,35 @@ impl<'d> Survey<'d> {
         })
     }
 
-    /// The inside of a resource inherits from where it stands, not from what uses it.
-    fn state_at(
-        &self,
+    /// What a resource draws and the state there, unless a placement so far magnifies as much.
+    // Kept out of the recursion, whose frames must stay small.
+    #[inline(never)]
+    fn enter_resource(
+        &mut self,
         walker: &mut Walker<'d>,
         id: Id,
-        transform: Transform,
-        user: &State,
-    ) -> Result<State<'d>> {
-        let mut state = State { transform, presence: Presence::Aside, ..self.root };
-        state.scales.viewport = user.scales.viewport;
-        let lineage: Vec<Id> = [id].into_iter().chain(walker.document.ancestors(id)).collect();
-        walker.spend(lineage.len())?;
-        for &id in lineage.iter().rev().filter(|&&id| id != ROOT) {
-            let element = walker.element(id)?;
-            state.inherit(walker, &element);
+        user: &User<'_, 'd>,
+    ) -> Result<Option<(Id, State<'d>)>> {
+        let (contents, state) = resources::place(walker, id, user)?;
+        let (placement, key) = (state.transform, (id, state.doubt.is_some()));
+        let least = |map: &Transform| map.determinant().abs() / map.plane_stretch();
+        let viewport = user.state.scales.viewport;
+        match self.resources.get(&key).filter(|known| known.1 == viewport) {
+            Some((known, _)) if (known.x, known.y) == (placement.x, placement.y) => {
+                return Ok(None);
+            }
+            Some((known, _)) if least(known) >= placement.plane_stretch() => return Ok(None),
+            Some((known, _)) if least(known) > least(&placement) => {}
+            _ => drop(self.resources.insert(key, (placement, viewport))),
         }
-        Ok(state)
+        Ok(Some((contents, walker.state_at(contents, placement, &state)?)))
     }
 
     /// Places the path that text or a moving element follows.
     fn guide(&mut self, walker: &mut Walker<'d>, id: Id, state: &State<'d>) -> Result<()> {
         if let Some(data) = walker.document.attribute(id, Key::Path) {
             let geometry = Geometry::Data(data, Syntax::Commands);
-            let uses = &mut self.place(walker, id, &geometry, state.transform).uses;
+            let uses = &mut self.place(walker, id, &geometry, state).uses;
             (uses.followed, uses.selected) = (true, uses.selected || state.selected);
         }
         let tag = walker.document.node(id).tag;
@@ -249,11 +258,28 @@ impl<'d> Survey<'d> {
             return Ok(());
         };
         let element = walker.element(target)?;
-        let mut state = self.state_at(walker, target, state.transform, state)?;
-        state.transform = state.transform * walker.own_transform(&element, &state)?;
+        let mut state = walker.state_at(target, state.transform, state)?;
+        walker.transform(&element, &mut state)?;
         if let Some(geometry) = Geometry::of(walker, &element, &state) {
-            self.place(walker, target, &geometry, state.transform).uses.followed = true;
+            self.place(walker, target, &geometry, &state).uses.followed = true;
             self.shape(walker, &element, &state)?;
+        }
+        Ok(())
+    }
+
+    /// Puts in doubt all that something which is not understood refers to, and all that that uses.
+    fn add_suspects(&mut self, walker: &mut Walker<'d>) -> Result<()> {
+        self.is_sweeping = false;
+        // The walks before have met every element, so these add no suspect.
+        for (id, doubt) in std::mem::take(&mut walker.suspects) {
+            let state = State { doubt: Some(doubt), ..self.root };
+            match walker.document.node(id).tag {
+                Tag::ClipPath | Tag::Mask | Tag::Marker | Tag::Pattern => {
+                    self.resource(walker, id, &User { element: None, state: &state })?;
+                }
+                Tag::Filter => self.filter(walker, id, &state)?,
+                _ => {}
+            }
         }
         Ok(())
     }
@@ -262,6 +288,7 @@ impl<'d> Survey<'d> {
     fn add_loose_data(&mut self, walker: &mut Walker<'d>) -> Result<()> {
         let document = walker.document;
         self.is_sweeping = false;
+        let root = State { doubt: self.any_doubt, ..self.root };
         let uniform = |scale| Transform::scale(scale, scale, 1.0);
         let mut loose: Vec<_> =
             walker.sheet.paths.iter().map(|&(id, data)| (id, data, self.largest_scale)).collect();
@@ -278,8 +305,7 @@ impl<'d> Survey<'d> {
                     loose.extend(document.attribute(id, Key::Data).map(|data| (id, data, scale)));
                 }
                 Tag::AnimateMotion | Tag::MotionPath => {
-                    let state =
-                        self.state_at(walker, id, uniform(self.largest_scale), &self.root)?;
+                    let state = walker.state_at(id, uniform(self.largest_scale), &root)?;
                     self.guide(walker, id, &state)?;
                 }
                 _ => {}
@@ -288,8 +314,8 @@ impl<'d> Survey<'d> {
         for (id, data, scale) in loose {
             if !self.sites.has(document, data) {
                 let geometry = Geometry::Data(data, Syntax::Commands);
-                self.place(walker, id, &geometry, uniform(scale)).uses.selected =
-                    walker.selects(id);
+                let state = State { transform: uniform(scale), ..root };
+                self.place(walker, id, &geometry, &state).uses.selected = walker.selects(id);
                 geometry.each_piece(true, |piece| {
                     self.bounds[1] = grow_bounds(self.bounds[1], &piece.path, &uniform(scale));
                     walker.spend(piece.path.segments().len())
@@ -310,7 +336,8 @@ impl<'d> Visitor<'d> for Survey<'d> {
         let id = element.id;
         let is_new = !std::mem::replace(&mut self.visited[id as usize], true);
         let before = std::mem::replace(&mut self.last, id);
-        if element.get(Key::Transform).is_some() || element.tag.is_shape() {
+        self.any_doubt = self.any_doubt.or(state.doubt);
+        if element.is_transformed() || element.tag.is_shape() {
             self.largest_scale = self.largest_scale.max(state.transform.plane_stretch());
         }
         match element.tag {
@@ -337,8 +364,8 @@ impl<'d> Visitor<'d> for Survey<'d> {
             _ if !self.is_sweeping => return Ok(()),
             Tag::Symbol => walker.viewport(element, [None; 2], state, self)?,
             Tag::ClipPath | Tag::Mask | Tag::Marker | Tag::Pattern => {
-                let (_, transform) = resources::place(walker, id, &User { element: None, state })?;
-                return walker.children(id, &State { transform, ..*state }, self);
+                let (_, inside) = resources::place(walker, id, &User { element: None, state })?;
+                return walker.children(id, &inside, self);
             }
             _ => return walker.children(id, state, self),
         }

@@ -70,7 +70,7 @@ pub fn outline(
             editor.skip_to(node.end);
         }
     }
-    if walker.sheet.types.contains(&"path") {
+    if walker.sheet.names("path") {
         notes.warn(WarningKind::Style, css::NOW_A_PATH);
     }
     Ok(Some(editor.finish()))

@@ -1,25 +1,80 @@
-//! Lengths, transforms and view boxes.
+//! Lengths and view boxes.
 
 use std::f64::consts::SQRT_2;
 
 use svgtypes::{Align, AspectRatio, ViewBox};
 
+use super::css::syntax::is_among;
 use super::scan::Scanner;
 use crate::geometry::{Point, Transform};
 
 /// The font size that browsers begin with, in pixels.
 pub const FONT_SIZE: f64 = 16.0;
 
+/// The pixels to the inch of CSS.
+pub const DPI: f64 = 96.0;
+/// What percentages refer to in a drawing that gives no size, as in resvg.
+pub const DEFAULT_VIEWPORT: Point = Point::xy(100.0, 100.0);
+
+/// Why a CSS value is not used.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    /// A browser drops it too.
+    Invalid,
+    /// A browser may make something of it.
+    Unknown,
+}
+
+/// A CSS number, and what follows it.
+pub fn dimension(text: &str) -> Result<(f64, &str), Fault> {
+    let mut scanner = Scanner::new(text);
+    let number =
+        scanner.number().filter(|_| !text.contains(['(', '\\', '/'])).ok_or(Fault::Unknown)?;
+    if text[..scanner.at].ends_with('.') {
+        Err(Fault::Invalid)
+    } else {
+        Ok((number, scanner.rest()))
+    }
+}
+
 /// What relative lengths are measured against, in user units.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Scales {
     pub viewport: Point,
+    /// NaN where it is not known.
     pub font_size: f64,
+    /// The page, in pixels.
     pub root_viewport: Point,
     pub root_font_size: f64,
+    pub dpi: f64,
 }
 
 impl Scales {
+    pub const INITIAL: Self = Self {
+        viewport: DEFAULT_VIEWPORT,
+        font_size: FONT_SIZE,
+        root_viewport: DEFAULT_VIEWPORT,
+        root_font_size: FONT_SIZE,
+        dpi: DPI,
+    };
+
+    /// As [`Scales::convert`], without its estimates.
+    pub fn exactly(&self, number: f64, unit: &str, whole: f64) -> Result<f64, Fault> {
+        let is_word = unit.bytes().all(|byte| byte.is_ascii_alphabetic());
+        let length =
+            self.convert(number, unit, whole).filter(|_| !is_among(unit, "ex ch ic cap lh rlh"));
+        length.ok_or(if is_word { Fault::Unknown } else { Fault::Invalid })
+    }
+
+    /// Whether a browser may give an attribute's length another value than [`Scales::length`] does.
+    pub fn doubts(&self, text: &str) -> bool {
+        let text = text.trim_ascii();
+        let is_uncertain =
+            |(number, unit): (f64, &str)| self.exactly(number, unit, 1.0) == Err(Fault::Unknown);
+        !text.ends_with(|c: char| c.is_ascii_digit())
+            && (text.contains('(') || dimension(text).is_ok_and(is_uncertain))
+    }
+
     /// What a percentage refers to when it is neither a width nor a height.
     pub fn diagonal(&self) -> f64 {
         self.viewport.length() / SQRT_2
@@ -39,12 +94,12 @@ impl Scales {
         let (times, over) = match unit {
             "" | "px" => return Some(number),
             "%" => (whole, 100.0),
-            "in" => (96.0, 1.0),
-            "cm" => (96.0, 2.54),
-            "mm" => (96.0, 25.4),
-            "q" => (96.0, 101.6),
-            "pt" => (96.0, 72.0),
-            "pc" => (96.0, 6.0),
+            "in" => (self.dpi, 1.0),
+            "cm" => (self.dpi, 2.54),
+            "mm" => (self.dpi, 25.4),
+            "q" => (self.dpi, 101.6),
+            "pt" => (self.dpi, 72.0),
+            "pc" => (self.dpi, 6.0),
             "em" | "ic" => (self.font_size, 1.0),
             "ex" | "ch" => (self.font_size, 2.0),
             "cap" => (self.font_size * 0.7, 1.0),
@@ -63,92 +118,21 @@ impl Scales {
         Some(number * times / over).filter(|length| length.is_finite())
     }
 
-    /// The value of `font-size`, with the keywords' sizes from CSS Fonts 4.
+    /// The value of `font-size`, with the sizes that Chromium gives the keywords.
     pub fn font_size(&self, text: &str) -> Option<f64> {
         Some(match text.trim_ascii() {
-            "xx-small" => FONT_SIZE * 0.6,
-            "x-small" => FONT_SIZE * 0.75,
-            "small" => FONT_SIZE * 8.0 / 9.0,
+            "xx-small" => 9.0,
+            "x-small" => 10.0,
+            "small" => 13.0,
             "medium" => FONT_SIZE,
-            "large" => FONT_SIZE * 1.2,
-            "x-large" => FONT_SIZE * 1.5,
-            "xx-large" => FONT_SIZE * 2.0,
+            "large" => 18.0,
+            "x-large" => 24.0,
+            "xx-large" => 32.0,
             "smaller" => self.font_size / 1.2,
             "larger" => self.font_size * 1.2,
+            _ if self.doubts(text) => return None,
             _ => self.length(text, self.font_size).filter(|size| *size >= 0.0)?,
         })
-    }
-
-    /// A list of plane transforms, as an attribute or as CSS. Percentages refer to `size`.
-    pub fn transform(&self, text: &str, size: Point) -> Option<Transform> {
-        let mut scanner = Scanner::new(text.trim_ascii());
-        let mut product = Transform::IDENTITY;
-        while scanner.peek().is_some() {
-            let name = scanner.word();
-            let in_space = scanner.rest().starts_with("3d");
-            scanner.at += if in_space { 2 } else { 0 };
-            scanner.skip_space();
-            scanner.eat(b'(').then_some(())?;
-            scanner.skip_space();
-            let (mut arguments, mut count) = ([(0.0, ""); 6], 0);
-            while !scanner.eat(b')') {
-                *arguments.get_mut(count)? = (scanner.number()?, scanner.word());
-                count += 1;
-                scanner.skip_separator();
-            }
-            // Seen from the front, the third axis of a translation or scaling has no effect.
-            count -= usize::from(in_space && count == 3);
-            product = product * self.function(name, &arguments[..count], size)?;
-            scanner.skip_separator();
-        }
-        Some(product)
-    }
-
-    fn function(&self, name: &str, arguments: &[(f64, &str)], size: Point) -> Option<Transform> {
-        let across = |(number, unit)| self.convert(number, unit, size.x);
-        let down = |(number, unit)| self.convert(number, unit, size.y);
-        let factor = |(number, unit)| self.convert(number, unit, 1.0);
-        let slope = |angle| Some(degrees(angle)?.to_radians().tan());
-        let shift = |x, y| Transform::translation(Point::xy(x, y));
-        let linear = |a, b, c, d| Transform {
-            x: Point::xy(a, b),
-            y: Point::xy(c, d),
-            ..Transform::IDENTITY
-        };
-        Some(match (name, arguments) {
-            ("matrix", &[(a, ""), (b, ""), (c, ""), (d, ""), (e, ""), (f, "")]) => {
-                Transform { origin: Point::xy(e, f), ..linear(a, b, c, d) }
-            }
-            ("translate" | "translatex", &[x]) => shift(across(x)?, 0.0),
-            ("translatey", &[y]) => shift(0.0, down(y)?),
-            ("translatez", &[_]) => Transform::IDENTITY,
-            ("translate", &[x, y]) => shift(across(x)?, down(y)?),
-            ("scale", &[both]) => linear(factor(both)?, 0.0, 0.0, factor(both)?),
-            ("scale", &[x, y]) => linear(factor(x)?, 0.0, 0.0, factor(y)?),
-            ("scalex", &[x]) => linear(factor(x)?, 0.0, 0.0, 1.0),
-            ("scaley", &[y]) => linear(1.0, 0.0, 0.0, factor(y)?),
-            ("rotate" | "rotatez", &[angle]) => rotation(degrees(angle)?),
-            ("rotate", &[angle, (x, ""), (y, "")]) => {
-                shift(x, y) * rotation(degrees(angle)?) * shift(-x, -y)
-            }
-            ("skew" | "skewx", &[x]) => linear(1.0, 0.0, slope(x)?, 1.0),
-            ("skewy", &[y]) => linear(1.0, slope(y)?, 0.0, 1.0),
-            ("skew", &[x, y]) => linear(1.0, slope(y)?, slope(x)?, 1.0),
-            _ if name.bytes().any(|byte| byte.is_ascii_uppercase()) => {
-                return self.function(&name.to_ascii_lowercase(), arguments, size);
-            }
-            _ => return None,
-        })
-    }
-}
-
-fn degrees((number, unit): (f64, &str)) -> Option<f64> {
-    match unit {
-        "" | "deg" => Some(number),
-        "rad" => Some(number.to_degrees()),
-        "grad" => Some(number * 0.9),
-        "turn" => Some(number * 360.0),
-        _ => None,
     }
 }
 

@@ -1,23 +1,29 @@
 //! Goes through a document as a renderer would: groups, viewports, `use` and `switch`.
 
 use std::cell::OnceCell;
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use svgtypes::{FuncIRI, LengthUnit, TransformOrigin};
-
-use super::css::{Element, Purpose, Sheet};
+use super::css::syntax::references;
+use super::css::{Doubt, Element, Sheet};
 use super::document::{Document, Id, ROOT};
 use super::measure;
 use super::names::{Key, Tag};
-use super::shapes::map_bounds;
-use super::state::{Page, Presence, State};
-use super::values::{Scales, fit_view};
-use crate::drawing::Notes;
-use crate::error::{Error, Result};
 
+use super::state::{Page, Presence, State};
+use super::values::{DPI, Scales, fit_view};
+use crate::drawing::{Notes, WarningKind};
+use crate::error::{Error, Result};
+use crate::formats::ReadOptions;
 use crate::formats::number::excerpt;
-use crate::geometry::{Bounds, Point, Transform};
+use crate::geometry::{Point, Transform};
 use crate::limits;
+
+/// A rewrite keeps paints as they are, so it need not understand them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Read,
+    Rewrite,
+}
 
 pub trait Visitor<'d> {
     /// Meets an element, before its contents. The walk itself enters only what is drawn in place.
@@ -27,6 +33,9 @@ pub trait Visitor<'d> {
         element: &Element<'d>,
         state: &State<'d>,
     ) -> Result<()>;
+
+    /// Meets a nested viewport that clips, after its element. Its corner is the placement's origin.
+    fn window(&mut self, _walker: &Walker, _size: Point, _placement: &Transform) {}
 }
 
 pub struct Walker<'d> {
@@ -46,26 +55,48 @@ pub struct Walker<'d> {
     work: usize,
     /// The warnings that were given with their position.
     pub warned: Vec<(Id, String)>,
+    pub doubted: Vec<(Doubt<'d>, &'static str)>,
+    /// The losses that were counted.
+    pub lost: BTreeSet<(Id, &'static str)>,
+    /// The elements that something which is not understood refers to.
+    pub suspects: BTreeMap<Id, Doubt<'d>>,
+    /// What may change the bounding box that was measured last.
+    pub box_doubt: Option<Doubt<'d>>,
+    dpi: f64,
 }
 
 impl<'d> Walker<'d> {
-    pub fn new(document: &'d Document<'d>, only_ids: &[String], purpose: Purpose) -> Result<Self> {
-        let mut notes = document.notes.clone();
-        let sheet = Sheet::of(document, purpose, &mut notes);
-        let (dead_ends, selection, is_muted, ids, active, work, warned) = Default::default();
+    pub fn new(
+        document: &'d Document<'d>,
+        options: &ReadOptions,
+        purpose: Purpose,
+    ) -> Result<Self> {
         let mut walker = Self {
             document,
             purpose,
-            sheet,
-            notes,
-            dead_ends,
-            selection,
-            is_muted,
-            ids,
-            active,
-            work,
-            warned,
+            sheet: Sheet::of(document),
+            notes: document.notes.clone(),
+            dead_ends: BTreeSet::new(),
+            selection: BTreeSet::new(),
+            is_muted: false,
+            ids: OnceCell::new(),
+            active: Vec::new(),
+            work: 0,
+            warned: Vec::new(),
+            doubted: Vec::new(),
+            lost: BTreeSet::new(),
+            suspects: BTreeMap::new(),
+            box_doubt: None,
+            dpi: options.dpi.unwrap_or(DPI),
         };
+        if let Some(first) = walker.sheet.dropped.first() {
+            let cause =
+                format!("the CSS selector '{}' is invalid, and was ignored", excerpt(first));
+            walker.notes.warn(WarningKind::FaultyInput, cause);
+        }
+        let references = std::mem::take(&mut walker.sheet.references);
+        walker.suspect(&references);
+        let only_ids = &options.only_ids;
         for name in only_ids {
             let id = walker.find(name).ok_or_else(|| {
                 Error::input(format!("no element has the id '{}'", excerpt(name)))
@@ -79,11 +110,31 @@ impl<'d> Walker<'d> {
     }
 
     pub fn element(&mut self, id: Id) -> Result<Element<'d>> {
+        self.element_under(id, ROOT)
+    }
+
+    /// An element as it is styled in the copy that a `use` makes of `top`.
+    fn element_under(&mut self, id: Id, top: Id) -> Result<Element<'d>> {
         // A long tag takes as long to go through as several elements. An image's data is not read.
         let node = self.document.node(id);
         let length = if node.tag == Tag::Image { 0 } else { node.content - node.name.start };
         self.spend(length as usize / 256)?;
-        self.sheet.element(self.document, id)
+        let element = self.sheet.element(self.document, id, top)?;
+        self.suspect(&element.references);
+        Ok(element)
+    }
+
+    fn suspect(&mut self, references: &[(&str, Doubt<'d>)]) {
+        for &(name, doubt) in references {
+            if let Some(id) = self.find(name) {
+                self.suspects.entry(id).or_insert(doubt);
+            }
+        }
+    }
+
+    /// The number of elements that the walk is within.
+    pub fn depth(&self) -> usize {
+        self.active.len()
     }
 
     /// Whether an element stands within the selection.
@@ -94,6 +145,7 @@ impl<'d> Walker<'d> {
     /// The page, and the state inside the root, whose transform leads to pixels.
     pub fn root(&mut self) -> Result<(Page, State<'d>)> {
         let (root, mut state) = (self.element(ROOT)?, State::initial());
+        (state.scales.dpi, state.doubt) = (self.dpi, self.sheet.doubt);
         state.inherit(self, &root);
         let page = Page::of(self, &root, &state.scales);
         let usable =
@@ -104,11 +156,24 @@ impl<'d> Walker<'d> {
                 .with_remedy("correct its width, height and viewBox");
             return Err(self.document.blame(ROOT, error));
         }
-        let font_size = state.scales.font_size;
-        let viewport = page.viewport;
+        let size = Point::xy(
+            page.width.unwrap_or(page.viewport.x),
+            page.height.unwrap_or(page.viewport.y),
+        );
+        let root_font_size = state.scales.font_size;
         state.scales =
-            Scales { viewport, font_size, root_viewport: viewport, root_font_size: font_size };
-        state.transform = self.own_transform(&root, &state)? * page.view;
+            Scales { viewport: size, root_viewport: size, root_font_size, ..state.scales };
+        // The root is a box of CSS: its transform is in pixels, outside the view box.
+        self.transform(&root, &mut state)?;
+        if state.transform.x != Point::X || state.transform.y != Point::Y {
+            let has_centre =
+                page.width.and(page.height).is_some() || root.get(Key::TransformOrigin).is_some();
+            let is_lost = !has_centre && self.purpose == Purpose::Read;
+            state.doubt = state
+                .doubt
+                .or(is_lost.then(|| Doubt::new("transform of an element with no size", "svg")));
+        }
+        (state.transform, state.scales.viewport) = (state.transform * page.view, page.viewport);
         Ok((page, state))
     }
 
@@ -149,7 +214,7 @@ impl<'d> Walker<'d> {
         if node.tag == Tag::Other && node.after == id + 1 {
             return Ok(());
         }
-        let element = self.element(id)?;
+        let element = self.element_under(id, outer.top)?;
         let state = self.enter(&element, outer)?;
         visitor.visit(self, &element, &state)?;
         self.contents(&element, &state, visitor)
@@ -161,12 +226,7 @@ impl<'d> Walker<'d> {
         if !self.is_chosen(element.id) {
             state.presence = Presence::Aside;
         }
-        if element.get(Key::Transform).is_some() {
-            state.transform = state.transform * self.own_transform(element, &state)?;
-        }
-        if let Some(text) = element.get(Key::SeparateTransform) {
-            self.ignore(element, "scale, rotate or translate property", text);
-        }
+        self.transform(element, &mut state)?;
         Ok(state)
     }
 
@@ -209,7 +269,7 @@ impl<'d> Walker<'d> {
                 return Ok(());
             }
         };
-        let mut state = *state;
+        let mut state = State { top: target, ..*state };
         state.transform = state.transform * Transform::translation(self.corner(element, &state));
         self.within(id, |walker| {
             if !matches!(document.node(target).tag, Tag::Svg | Tag::Symbol) {
@@ -218,7 +278,7 @@ impl<'d> Walker<'d> {
             walker.spend(1)?;
             let size =
                 [Key::Width, Key::Height].map(|key| walker.length(element, key, &state.scales));
-            let target = walker.element(target)?;
+            let target = walker.element_under(target, target)?;
             let state = walker.enter(&target, &state)?;
             visitor.visit(walker, &target, &state)?;
             walker.viewport(&target, size, &state, visitor)
@@ -241,9 +301,7 @@ impl<'d> Walker<'d> {
         );
         state.transform = state.transform * Transform::translation(self.corner(element, outer));
         if !element.is(Key::Overflow, "visible") && !element.is(Key::Overflow, "auto") {
-            let own = map_bounds(Bounds::of([Point::ZERO, size]), &state.transform);
-            let around = state.window.unwrap_or(own);
-            state.window = Some(Bounds { min: around.clamp(own.min), max: around.clamp(own.max) });
+            visitor.window(self, size, &state.transform);
         }
         if size.x == 0.0 || size.y == 0.0 {
             state.presence = state.presence.max(Presence::Hidden);
@@ -259,34 +317,6 @@ impl<'d> Walker<'d> {
     pub fn corner(&mut self, element: &Element<'d>, state: &State) -> Point {
         let [x, y] = [Key::X, Key::Y].map(|key| self.length(element, key, &state.scales));
         Point::xy(x.unwrap_or(0.0), y.unwrap_or(0.0))
-    }
-
-    pub fn own_transform(&mut self, element: &Element<'d>, state: &State<'d>) -> Result<Transform> {
-        let text = element.get(Key::Transform).filter(|_| !element.is(Key::Transform, "none"));
-        let Some(text) = text else { return Ok(Transform::IDENTITY) };
-        let mut frame = Bounds::of([Point::ZERO, state.scales.viewport]);
-        if element.get(Key::TransformBox).is_some() && !element.is(Key::TransformBox, "view-box") {
-            frame = measure::bounding_box(self, element, state)?.unwrap_or(frame);
-        }
-        let size = frame.max - frame.min;
-        let Some(transform) = state.scales.transform(text, size) else {
-            self.ignore(element, "transform", text);
-            return Ok(Transform::IDENTITY);
-        };
-        let mut origin = frame.min;
-        let given = element.get(Key::TransformOrigin).map(str::trim_ascii);
-        if let Some(given) = given.and_then(|text| text.parse::<TransformOrigin>().ok()) {
-            for (axis, offset) in [given.x_offset, given.y_offset].into_iter().enumerate() {
-                let unit = match offset.unit {
-                    LengthUnit::None => String::new(),
-                    LengthUnit::Percent => "%".to_owned(),
-                    named => format!("{named:?}"),
-                };
-                origin[axis] +=
-                    state.scales.convert(offset.number, &unit, size[axis]).unwrap_or(0.0);
-            }
-        }
-        Ok(Transform::translation(origin) * transform * Transform::translation(-origin))
     }
 
     /// Conditional processing, for a reader of English with no extensions.
@@ -340,9 +370,7 @@ impl<'d> Walker<'d> {
 
     /// The element of the given kind that a property's `url(#id)` names.
     pub fn resource(&self, element: &Element, key: Key, tag: Tag) -> Option<Id> {
-        let text = element.get(key)?;
-        let text = &text[text.find("url(")?..];
-        let id = self.find(FuncIRI::from_str(&text[..=text.find(')')?]).ok()?.0)?;
+        let id = self.find(references(element.get(key)?).next()?)?;
         (self.document.node(id).tag == tag).then_some(id)
     }
 }

@@ -3,11 +3,13 @@
 //! The file keeps the drawing's numbers, with y negated. The `viewBox` moves the page to them.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use super::decimal::Grid;
 use super::edit::escape;
+use super::paint::{CAPS, JOINS};
 use super::print::{Printer, reach};
-use crate::drawing::{Color, Drawing, Notes, Shape, Unit, WarningKind};
+use crate::drawing::{Clip, Color, Drawing, LineCap, LineJoin, Notes, Shape, Style, Unit};
 use crate::error::Result;
 use crate::formats::{Shapes, WriteOptions, Written, number};
 use crate::geometry::{Bounds, Point, Segment, Transform};
@@ -27,7 +29,7 @@ pub fn write(
     drawing: &Drawing,
     shapes: &mut dyn Shapes,
     _: &WriteOptions,
-    notes: &mut Notes,
+    _: &mut Notes,
 ) -> Result<Written> {
     // The page and the order of the layers depend on all the shapes.
     let mut drawing = Drawing { passed: None, ..drawing.clone() };
@@ -39,37 +41,25 @@ pub fn write(
     let page = drawing.page.unwrap_or_else(|| fitted_page(drawing));
     let corner = Point::xy(page.min.x, -page.max.y);
     let shift = (corner.magnitude() > FAR * page.diagonal()).then_some(corner);
-    let (out, ids, copies) = Default::default();
-    let mut writer = Writer { drawing, shift, out, ids, copies };
+    let (out, ids, copies, clip_ids, clipped) = Default::default();
+    let mut writer = Writer { drawing, shift, out, ids, copies, clip_ids, clipped };
     writer.root(page);
-    // Layers keep their order, and shapes theirs within each; those on no layer come first.
+    // Lines are gathered into their layers, with those on none first. Fills cover each other, so
+    // with any of those the order stays, and a layer may come in several groups.
     let mut shapes: Vec<&Shape> = drawing.shapes.iter().collect();
-    if !shapes.is_sorted_by_key(|shape| shape.layer) {
+    if shapes.iter().all(|shape| shape.style.fill.is_none()) {
         shapes.sort_by_key(|shape| shape.layer);
-        if shapes.iter().any(|shape| shape.style.fill.is_some()) {
-            notes.warn(
-                WarningKind::Style,
-                "shapes were gathered into their layers, which may change what covers what",
-            );
+    }
+    let mut unused: BTreeSet<usize> = (0..drawing.layers.len()).collect();
+    shapes.iter().filter_map(|shape| shape.layer).for_each(|layer| _ = unused.remove(&layer));
+    for run in shapes.chunk_by(|a, b| a.layer == b.layer) {
+        while let Some(&layer) = unused.first().filter(|&&layer| Some(layer) < run[0].layer) {
+            unused.remove(&layer);
+            writer.group(Some(layer), &[]);
         }
+        writer.group(run[0].layer, run);
     }
-    let mut shapes = shapes.into_iter().peekable();
-    while let Some(shape) = shapes.next_if(|shape| shape.layer.is_none()) {
-        writer.shape(shape);
-    }
-    for (index, layer) in drawing.layers.iter().enumerate() {
-        writer.out.push_str("<g inkscape:groupmode=\"layer\"");
-        writer.attribute("inkscape:label", &layer.name);
-        let id = writer.unique_id(&format!("layer-{}", layer.name));
-        writer.attribute("id", &id);
-        writer.transform();
-        // Unlike `display`, this leaves the curves for programs that only read geometry.
-        writer.out.push_str(if layer.hidden { " visibility=\"hidden\">\n" } else { ">\n" });
-        while let Some(shape) = shapes.next_if(|shape| shape.layer == Some(index)) {
-            writer.shape(shape);
-        }
-        writer.out.push_str("</g>\n");
-    }
+    unused.into_iter().for_each(|layer| writer.group(Some(layer), &[]));
     writer.out.push_str("</svg>\n");
     Ok(Written::File(writer.out.into_bytes()))
 }
@@ -100,9 +90,13 @@ struct Writer<'a> {
     ids: BTreeSet<String>,
     /// The last suffix that each id was given.
     copies: BTreeMap<String, usize>,
+    /// The id of each clip path, by its markup.
+    clip_ids: BTreeMap<String, String>,
+    /// The clips of the open groups, from the outermost, each with its id.
+    clipped: Vec<(&'a Arc<Clip>, String)>,
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
     fn root(&mut self, page: Bounds) {
         let grid = Grid::forgiving(page.min.magnitude().max(page.max.magnitude()));
         let (corner, size) =
@@ -127,7 +121,23 @@ impl Writer<'_> {
         self.out.push_str(" stroke-linecap=\"round\" stroke-linejoin=\"round\">\n");
     }
 
-    fn shape(&mut self, shape: &Shape) {
+    fn group(&mut self, layer: Option<usize>, shapes: &[&'a Shape]) {
+        let layer = layer.map(|index| &self.drawing.layers[index]);
+        if let Some(layer) = layer {
+            self.out.push_str("<g inkscape:groupmode=\"layer\"");
+            self.attribute("inkscape:label", &layer.name);
+            let id = self.unique_id(&format!("layer-{}", layer.name));
+            self.attribute("id", &id);
+            self.transform();
+            // Unlike `display`, this leaves the curves for programs that only read geometry.
+            self.out.push_str(if layer.hidden { " visibility=\"hidden\">\n" } else { ">\n" });
+        }
+        shapes.iter().for_each(|shape| self.shape(shape));
+        self.close_groups(0);
+        self.out.extend(layer.map(|_| "</g>\n"));
+    }
+
+    fn shape(&mut self, shape: &'a Shape) {
         let circle = match shape.paths.as_slice() {
             [] => return,
             [path] => match path.segments() {
@@ -138,6 +148,7 @@ impl Writer<'_> {
             },
             _ => None,
         };
+        self.clip(&shape.clips, shape.layer.is_none());
         self.out.push_str(if circle.is_some() { "<circle" } else { "<path" });
         if !shape.name.is_empty() {
             let id = self.unique_id(&shape.name);
@@ -146,31 +157,97 @@ impl Writer<'_> {
                 self.attribute("data-name", &shape.name);
             }
         }
-        if shape.layer.is_none() {
+        if shape.layer.is_none() && shape.clips.is_empty() {
             self.transform();
         }
         self.paint(shape);
-        let origin = -self.shift.unwrap_or_default();
-        let to_file = Transform { origin, ..Transform::scale(1.0, -1.0, 0.0) };
-        let far = self.shift.map(|shift| Grid::forgiving(shift.magnitude()));
         if let Some((center, radius)) = circle {
-            let center = to_file.point(center);
-            let center = far.map_or(center, |grid| grid.tidy(center));
+            let center = self.to_file().point(center);
+            let center =
+                self.shift.map_or(center, |shift| Grid::forgiving(shift.magnitude()).tidy(center));
             self.numbers("cx", &[center.x], "");
             self.numbers("cy", &[center.y], "");
             self.numbers("r", &[radius], "");
         } else {
-            self.out.push_str(" d=\"");
-            let mut printer = Printer::default();
-            for mut path in shape.paths.iter().cloned() {
-                path.transform(&to_file);
-                let reach = reach(&path);
-                printer.grid = far.map_or(Grid::exact(reach), |grid| grid.shifted(reach));
-                printer.path(&mut self.out, &path);
-            }
-            self.out.push('"');
+            self.data(shape);
         }
         self.out.push_str("/>\n");
+    }
+
+    fn to_file(&self) -> Transform {
+        Transform { origin: -self.shift.unwrap_or_default(), ..Transform::scale(1.0, -1.0, 0.0) }
+    }
+
+    fn data(&mut self, shape: &Shape) {
+        let far = self.shift.map(|shift| Grid::forgiving(shift.magnitude()));
+        self.out.push_str(" d=\"");
+        let mut printer = Printer::default();
+        for mut path in shape.paths.iter().cloned() {
+            path.transform(&self.to_file());
+            let reach = reach(&path);
+            printer.grid = far.map_or(Grid::exact(reach), |grid| grid.shifted(reach));
+            printer.path(&mut self.out, &path);
+        }
+        self.out.push('"');
+    }
+
+    /// Closes and opens groups, until there is one for each of `clips`.
+    fn clip(&mut self, clips: &'a [Arc<Clip>], is_outermost: bool) {
+        for (level, clip) in clips.iter().enumerate() {
+            if self.clipped.get(level).is_some_and(|(open, _)| Arc::ptr_eq(open, clip)) {
+                continue;
+            }
+            let id = self.clip_path(std::slice::from_ref(clip));
+            if self.clipped.get(level).is_none_or(|(_, open)| *open != id) {
+                self.close_groups(level);
+                self.out.push_str("<g");
+                if level == 0 && is_outermost {
+                    self.transform();
+                }
+                self.attribute("clip-path", &format!("url(#{id})"));
+                self.out.push_str(">\n");
+                self.clipped.push((clip, id));
+            }
+        }
+        self.close_groups(clips.len());
+    }
+
+    fn close_groups(&mut self, level: usize) {
+        self.out.extend(self.clipped.drain(level..).map(|_| "</g>\n"));
+    }
+
+    /// The id of a clip path for what all of `clips` let through, which is written if it is new.
+    fn clip_path(&mut self, clips: &[Arc<Clip>]) -> String {
+        let Some((clip, outer)) = clips.split_last() else { return String::new() };
+        let outer = self.clip_path(outer);
+        let inner: Vec<String> =
+            clip.parts.iter().map(|part| self.clip_path(&part.clips)).collect();
+        let refer = |writer: &mut Self, id: &str| {
+            if !id.is_empty() {
+                writer.attribute("clip-path", &format!("url(#{id})"));
+            }
+        };
+        let mark = self.out.len();
+        refer(self, &outer);
+        self.out.push('>');
+        for (part, id) in clip.parts.iter().zip(&inner) {
+            self.out.push_str(if part.style.even_odd {
+                "<path clip-rule=\"evenodd\""
+            } else {
+                "<path"
+            });
+            refer(self, id);
+            self.data(part);
+            self.out.push_str("/>");
+        }
+        let markup = self.out.split_off(mark);
+        if let Some(known) = self.clip_ids.get(&markup) {
+            return known.clone();
+        }
+        let id = self.unique_id("clip");
+        self.out.extend(["<clipPath id=\"", &id, "\"", &markup, "</clipPath>\n"]);
+        self.clip_ids.insert(markup, id.clone());
+        id
     }
 
     fn transform(&mut self) {
@@ -203,6 +280,37 @@ impl Writer<'_> {
         }
         if let Some(width) = style.stroke_width.filter(|&width| width > 0.0 && stroke.is_some()) {
             self.numbers("stroke-width", &[significant(width, 6)], "");
+        }
+        if stroke.is_some() {
+            self.pen(&style);
+        }
+    }
+
+    /// The root has round caps and joins.
+    fn pen(&mut self, style: &Style) {
+        let mut cap = LineCap::Round;
+        if let Some(dashes) = &style.dashes {
+            let lengths: Vec<f64> = dashes.lengths.iter().map(|&own| significant(own, 6)).collect();
+            self.numbers("stroke-dasharray", &lengths, "");
+            if dashes.offset != 0.0 {
+                self.numbers("stroke-dashoffset", &[significant(dashes.offset, 6)], "");
+            }
+            // Round caps would fill short gaps, but a dash of no length is a dot only with them.
+            if lengths.iter().step_by(2).all(|&dash| dash > 0.0) {
+                cap = LineCap::Butt;
+            }
+        }
+        let (cap, join) = style.ends.map_or((cap, LineJoin::Round), |ends| (ends.cap, ends.join));
+        if let Some((_, name)) = CAPS.iter().find(|own| own.0 == cap && cap != LineCap::Round) {
+            self.attribute("stroke-linecap", name);
+        }
+        if let Some((_, name)) = JOINS.iter().find(|own| own.0 == join && join != LineJoin::Round) {
+            self.attribute("stroke-linejoin", name);
+        }
+        if let Some(ends) =
+            style.ends.filter(|ends| join == LineJoin::Miter && ends.miter_limit != 4.0)
+        {
+            self.numbers("stroke-miterlimit", &[ends.miter_limit], "");
         }
     }
 

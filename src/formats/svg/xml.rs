@@ -9,7 +9,7 @@ use quick_xml::events::Event;
 use super::document::{Attribute, Document, Id, Node, ROOT, Span};
 use super::entities::{self, Entities};
 use super::names::{Key, Tag};
-use crate::drawing::WarningKind;
+use crate::drawing::{LossKind, WarningKind};
 use crate::error::{Error, Result};
 use crate::formats::input;
 use crate::formats::number::excerpt;
@@ -22,6 +22,7 @@ const REPAIR: &str = "repair the XML, or export the file again";
 enum Namespace {
     Svg,
     Xlink,
+    Html,
     /// Inkscape's two, whose names do not overlap where they are used here.
     Inkscape,
     Other,
@@ -32,6 +33,7 @@ impl Namespace {
         match address.trim_ascii().trim_end_matches('/') {
             name if name.is_empty() || name.ends_with("w3.org/2000/svg") => Self::Svg,
             name if name.ends_with("w3.org/1999/xlink") => Self::Xlink,
+            name if name.ends_with("w3.org/1999/xhtml") => Self::Html,
             name if name.ends_with("inkscape.org/namespaces/inkscape") => Self::Inkscape,
             name if name.ends_with("/DTD/sodipodi-0.dtd") => Self::Inkscape,
             _ => Self::Other,
@@ -64,7 +66,8 @@ pub fn parse(source: &str) -> Result<Document<'_>> {
     limits::check(source.len(), limits::FILE_BYTES, "bytes of text")?;
     let (nodes, attributes, sheets, notes) = Default::default();
     let entities = Entities::new(source);
-    let document = Document { source, entities, nodes, attributes, sheets, notes };
+    let document =
+        Document { source, entities, nodes, attributes, sheets, linked_sheet: None, notes };
     let (open, prefixes, shadowed) = Default::default();
     let mut builder = Builder { document, open, prefixes, shadowed, text: None, sheet: None };
     builder.content(source, false)?;
@@ -105,7 +108,7 @@ impl<'a> Builder<'a> {
                     self.document.entities.declare(markup);
                 }
                 Event::PI(_) if markup.starts_with("<?xml-stylesheet") => {
-                    self.document.notes.warn(WarningKind::NotRead, super::css::OTHER_FILE);
+                    self.document.linked_sheet = Some(self.document.span_of(markup));
                 }
                 Event::Eof => break,
                 _ => {}
@@ -144,7 +147,13 @@ impl<'a> Builder<'a> {
             Some((prefix, local)) => (self.namespace(prefix), local),
             None => (open.default, name),
         };
-        let tag = if namespace == Namespace::Svg { Tag::named(local) } else { Tag::Other };
+        let tag = match (namespace, local) {
+            (Namespace::Svg, _) | (Namespace::Html, "style") => Tag::named(local),
+            _ => Tag::Other,
+        };
+        if (namespace, local) == (Namespace::Html, "link") && markup.contains("stylesheet") {
+            self.document.linked_sheet = Some(self.document.span_of(markup));
+        }
         if id == ROOT && tag != Tag::Svg {
             let cause = format!("the outermost element, <{}>, is not SVG's <svg>", excerpt(name));
             return Err(Error::input(cause).with_remedy(
@@ -217,6 +226,9 @@ impl<'a> Builder<'a> {
                     (Namespace::Xlink, "href") => Some(Key::XlinkHref),
                     (Namespace::Inkscape, "groupmode") => Some(Key::GroupMode),
                     (Namespace::Inkscape, "label") => Some(Key::Label),
+                    (Namespace::Inkscape, "version") if prefix != "sodipodi" => {
+                        Some(Key::InkscapeVersion)
+                    }
                     (Namespace::Inkscape, "type" | "path-effect" | "original-d") => {
                         Some(Key::Generator)
                     }
@@ -283,6 +295,11 @@ impl<'a> Builder<'a> {
         }
         let Some(text) = self.document.entities.text(name) else {
             self.note_text();
+            // Outside text, it may stand for elements.
+            let is_content = self.text.is_none()
+                && self.open.last().is_some_and(|open| self.document.node(open.id).tag.is_drawn());
+            let count = usize::from(is_content && name != "nbsp");
+            self.document.notes.leave_out(LossKind::Other, "entity that is not defined", count);
             self.document.notes.warn(
                 WarningKind::NotRead,
                 "an entity that is not defined in the file was not read",
