@@ -63,6 +63,7 @@ fn options(random: &mut Rng, from: &str, to: &str) -> ConvertOptions {
     options.input.skip_invalid = random.bool();
     options.input.outline_hatches = random.bool();
     options.tolerance = "1%".parse().ok();
+    options.simplify = (from == "svg" && to == "svg" && random.u8(..4) == 0).then_some(true);
     options.effort = if random.u8(..4) == 0 { Effort::Compact } else { Effort::Fast };
     options.units = (random.u8(..8) == 0).then_some(Unit::Inch);
     options.degree = [None, Some(1), Some(2), Some(3)][random.usize(..4)];

@@ -123,7 +123,7 @@ fn rewrite(
         cut::require_closed(&Supply::read(input, from, to, options)?.drawing, from)?;
     }
     report.rewritten = true;
-    if report.before.segments == 0 {
+    if report.before.segments == 0 && report.notes.unconverted.is_empty() {
         report.notes.warn(WarningKind::NoCurves, "the input has no curves");
     }
     Ok(Some(Output { written: to.packed(written)?, report }))

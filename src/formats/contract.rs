@@ -173,15 +173,12 @@ pub struct ReadOptions {
     /// For text that is outlined.
     pub fonts: Typefaces,
     /// Leave out, and count, frozen and switched-off layers and unpainted shapes.
-    #[allow(dead_code)]
     pub drop_hidden: bool,
     /// Close each filled subpath, as its fill is, so that it can be cut out.
-    #[allow(dead_code)]
     pub close_filled: bool,
     /// The caller takes out the other layers' curves. A reader need not count what else they hold.
     pub layers: LayerChoice,
     /// Pixels to the inch, for a picture that is sized in pixels or not at all.
-    #[allow(dead_code)]
     pub dpi: Option<f64>,
     /// Which page, from 1.
     pub page: Option<usize>,
@@ -369,7 +366,6 @@ pub trait Refitter {
     fn narrow(&mut self, _accepts: Accepts) {}
 
     /// While it simplifies, passes each path that follows through `rounding`, changed or not.
-    #[allow(dead_code)]
     fn round_with(&mut self, _rounding: crate::fit::Rounding) {}
 
     /// Fits across threads; `None` for a path that stays. Hand it every path, refused or not, so
