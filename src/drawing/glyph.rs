@@ -304,7 +304,9 @@ impl Master {
 
     /// The numbers of lines, quadratics and cubics.
     pub(crate) fn span_counts(&self) -> [usize; 3] {
-        let count = |role| self.nodes.iter().filter(|node| node.role == role).count();
+        let mut counts = [0; Role::Added as usize + 1];
+        self.nodes.iter().for_each(|node| counts[node.role as usize] += 1);
+        let count = |role: Role| counts[role as usize];
         let cubics = count(Role::Cubic);
         [count(Role::Line) + count(Role::Added), count(Role::Off) - 2 * cubics, cubics]
     }

@@ -153,6 +153,7 @@ def family(folder, filters, serif=((-80, 30),)):
         draw(font, "k", *base, arm, [(w, w - 40)], stem)
         # Here the open corner's line closes the contour.
         draw(font, "r", [(w, w - 40)], [(w, 700)], *base, arm)
+        draw(font, "D", [(0, 0)], [(w + 300, 0), (w + 300, 700), (0, 700)])
         draw(font, "I", [(0, 700)], [(0, 0)], [(w, 0)], [(w, 700)])
         draw(
             font,
@@ -222,7 +223,7 @@ def test_filters_do_to_the_result_what_they_do_to_the_source(tmp_path, filters):
         [CORNERS],
         [{"name": "transformations", "pre": True, "kwargs": {"Slant": 12}}],
         [{"name": "reverseContourDirection", "pre": True}, ERASE],
-        [{"name": "removeOverlaps", "pre": True, "include": ["_corner.serif"]}],
+        [{"name": "removeOverlaps", "pre": True, "include": ["D"]}],
     ],
 )
 def test_what_needs_cubics_is_refused_or_left_to_the_build(tmp_path, filters):

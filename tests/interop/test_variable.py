@@ -7,14 +7,12 @@ import numpy as np
 import pytest
 from fontTools.fontBuilder import FontBuilder
 from fontTools.misc.psCharStrings import T2CharString
-from fontTools.pens.boundsPen import ControlBoundsPen
 from fontTools.ttLib import TTFont
 from fontTools.varLib.instancer import instantiateVariableFont
 from test_fonts import (
     FIXTURES,
     assert_near,
     assert_same_box,
-    boxes,
     converted,
     curveport,
     fontmake,
@@ -52,7 +50,21 @@ def blended(commands, random):
 def tangle(tmp_path_factory):
     random = np.random.default_rng(1)
     programs = {".notdef": [], **{name: blended(OVAL, random) for name in "abc"}}
-    programs["shifted"] = blended([("rmoveto", [30, 40])], random) + programs["a"]
+    programs["shifted"] = blended([("rmoveto", [230, 40])], random)
+    programs["shifted"] += programs["a"][len(programs["shifted"]) :]
+    # A staircase that only grows, so that its outer points give the deltas of all others.
+    steps = [50, 40, 50, 40] * 5
+    growth = [delta for step in steps for delta in (step // 10, 0, 0, 0, 0)]
+    programs["stairs"] = [
+        0,
+        0,
+        "rmoveto",
+        *steps,
+        *growth,
+        len(steps),
+        "blend",
+        "hlineto",
+    ]
     builder = FontBuilder(1000, isTTF=False)
     builder.setupGlyphOrder(list(programs))
     builder.setupCharacterMap({ord(name): name for name in "abc"})
@@ -86,12 +98,13 @@ def test_the_reported_distance_holds_at_any_location(tangle, tmp_path):
     distance = json.loads(report.read_text())["distance"]
     assert distance <= 1
     assert new["glyf"]["shifted"].isComposite()
+    assert new["gvar"].variations["stairs"][0].coordinates.count(None) > 16
     corners = itertools.product([-1, 0.375, 1], [-0.5 - 2**-14, -0.5, 1])
     inside = np.random.default_rng(2).integers(-64, 64, (6, 2)) / 64
     for weight, width in [*corners, *inside]:
         location = {"wght": weight, "wdth": width}
         before, after = (font.getGlyphSet(location=location) for font in (old, new))
-        for name in ("a", "b", "c", "shifted"):
+        for name in ("a", "b", "c", "shifted", "stairs"):
             assert_near(samples(before, name), samples(after, name), distance)
 
 
@@ -99,8 +112,6 @@ def test_tables_are_carried_and_advances_vary_in_gvar_too(pebble, tmp_path):
     old, new = TTFont(pebble), converted(pebble, tmp_path)
     for tag in set(old.reader.keys()) - {"CFF2", "head", "hhea", "hmtx", "maxp"}:
         assert old.reader[tag] == new.reader[tag], tag
-    tuples = [own for glyph in new["gvar"].variations.values() for own in glyph]
-    assert any(None in own.coordinates[:-4] for own in tuples), "no inferred deltas"
     for weight in (400, 500, 700):
         before = old.getGlyphSet(location={"wght": weight})
         # The instancer takes advances from gvar, and not from HVAR.
@@ -119,7 +130,7 @@ def test_a_drawing_at_a_location_is_what_fonttools_draws(tangle, tmp_path, outli
         converted(tangle, tmp_path)
         source = tmp_path / "out.ttf"
     glyphs = TTFont(source).getGlyphSet(location={"wght": 0.25, "wdth": 0.75})
-    for name in ("b", "shifted"):
+    for name in ("b", "shifted", "stairs"):
         output = tmp_path / "glyph.dxf"
         place = ["--location", "wght=0.25,wdth=0.75"]
         curveport("convert", source, "--glyphs", name, *place, "-o", output)
@@ -133,8 +144,6 @@ def test_instances_are_named_and_locations_checked(pebble, tmp_path):
     font.save(source := tmp_path / "named.otf")
     draw = ["convert", source, "--string", "l", "-o", output := tmp_path / "l.dxf"]
     curveport(*draw, "--instance", "semibold")
-    glyphs = font.getGlyphSet(location={"wght": 600})
-    glyphs["l"].draw(pen := ControlBoundsPen(glyphs))
-    assert boxes(output)[0] == pytest.approx(pen.bounds, abs=0.01)
+    assert_same_box(output, samples(font.getGlyphSet(location={"wght": 600}), "l"))
     assert "Semi Bold" in curveport(*draw, "--instance", "Black", status=2)
     assert "wght from 300 to 700" in curveport(*draw, "--location", "wght=9", status=2)

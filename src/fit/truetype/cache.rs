@@ -9,7 +9,8 @@ use super::segment::{Solution, Solver};
 use crate::fit::Spec;
 use crate::parallel;
 
-/// Shapes that share one solver's buffers, on one thread.
+/// Shapes that share one solver's buffers, on one thread: enough to hide their allocation, and few
+/// enough that the new shapes of one batch of glyphs still fill several threads.
 const BATCH: usize = 16;
 /// Pieces that are remembered, about 25 MB. A large Latin font has a tenth as many.
 const CAPACITY: usize = 1 << 17;

@@ -9,11 +9,19 @@ use crate::geometry::Xy;
 use crate::measure::cubic::span;
 
 /// Units along the curve that a point may move. An end's strip is narrow, and so must be longer
-/// to hold a grid point near the tangent.
+/// to hold a grid point near the tangent. Measured: 2 at the ends adds 2 to 10% to the kinks.
 const END_REACH: i32 = 3;
 const INNER_REACH: i32 = 2;
-/// Enough to try every pair of candidates for two spans, and the likely ones for more.
-const TRIES_PER_POINT: usize = 200;
+/// Measured: four times as many save under 0.1% of the points.
+const TRIES_PER_POINT: usize = 50;
+/// A squared error, in tolerances, below which a spline is judged by its kinks alone. Measured:
+/// this halves the search's time, with the same points and no more kinks than at 0.
+const CLOSE_ENOUGH: f64 = 0.6;
+/// Candidates are tried in the order of a guess at their cost: a point bears about half of a move
+/// across the curve, and much less of one along it. The order changes only the time of a search
+/// that ends within its tries.
+const RANK_ACROSS: f64 = 0.5;
+const RANK_ANY: f64 = 0.05;
 
 /// One master's relaxed spline, and what its grid points must meet.
 #[derive(Clone, Copy)]
@@ -37,12 +45,33 @@ struct Candidate {
     rank: f64,
 }
 
+/// One sample's error in tolerances, across the curve and weighted along it, as a linear function
+/// of the three points that shape its span.
+#[derive(Clone, Copy)]
+struct Residual {
+    relaxed: Xy,
+    /// What a unit step of the sample does to it, to the right and upward.
+    columns: [Xy; 2],
+    shares: [f64; 3],
+}
+
+impl Residual {
+    #[inline]
+    fn of(&self, step: Xy) -> Xy {
+        self.columns[0] * step.x + self.columns[1] * step.y
+    }
+}
+
 /// The buffers of a search.
 #[derive(Default)]
 pub struct Grid {
     candidates: Vec<Candidate>,
     /// Where each off-curve point's candidates start, and where the last ones end.
     starts: Vec<usize>,
+    /// For each span.
+    residuals: Vec<[Residual; SAMPLES]>,
+    /// The least that the last point's kink can cost.
+    last_price: f64,
     trial: Vec<Xy>,
     best: Vec<Xy>,
     least: f64,
@@ -51,8 +80,8 @@ pub struct Grid {
 }
 
 impl Grid {
-    /// The spline on the grid with the least sum of squared error and kink prices, among those
-    /// that were tried and whose samples are within the tolerance.
+    /// The spline on the grid with the least sum of kink prices and of squared error above
+    /// [`CLOSE_ENOUGH`], among those that were tried and whose samples are within the tolerance.
     pub fn search(&mut self, request: &Request) -> Option<&[Xy]> {
         let spans = request.spline.len() - 2;
         self.candidates.clear();
@@ -67,11 +96,35 @@ impl Grid {
                 .sort_unstable_by(|a, b| a.rank.total_cmp(&b.rank));
             self.starts.push(self.candidates.len());
         }
+        let last = &self.candidates[self.starts[spans - 1]..];
+        self.last_price =
+            last.iter().map(|candidate| candidate.price).fold(f64::INFINITY, f64::min);
+        self.linearize(request);
         self.trial.clear();
         self.trial.extend(request.spline);
         (self.least, self.budget) = (f64::INFINITY, TRIES_PER_POINT * spans);
         self.branch(request, 0, 0.0, 0.0);
         self.least.is_finite().then_some(&self.best)
+    }
+
+    fn linearize(&mut self, request: &Request) {
+        let (across, spans) = (request.tolerance.recip(), request.spline.len() - 2);
+        let along = request.tangential.sqrt() * across;
+        self.residuals.clear();
+        self.residuals.extend(request.samples.chunks_exact(SAMPLES).enumerate().map(
+            |(k, samples)| {
+                std::array::from_fn(|i| {
+                    let Sample { gap, tangent: Xy { x, y }, .. } = samples[i];
+                    // At a cusp there is no tangent, and every direction is across.
+                    let columns = match x == 0.0 && y == 0.0 {
+                        true => [Xy::new(across, 0.0), Xy::new(0.0, across)],
+                        false => [Xy::new(-y * across, x * along), Xy::new(x * across, y * along)],
+                    };
+                    let relaxed = columns[0] * gap.x + columns[1] * gap.y;
+                    Residual { relaxed, columns, shares: basis(k, spans, i) }
+                })
+            },
+        ));
     }
 
     /// Lists the grid points in a strip along the curve, around one off-curve point.
@@ -97,6 +150,7 @@ impl Grid {
         let middle = turned(on_grid(ideal)).x;
         for x in (-length..=length).map(|step| middle + f64::from(step)) {
             let level = through.y + slope * (x - through.x);
+            // The strip is a thousandth wider, so that rounding error loses no point on its edge.
             let mut y = round(level - height + 0.499);
             while y <= level + height + 0.001 {
                 let point = turned(Xy::new(x, y));
@@ -104,55 +158,73 @@ impl Grid {
                     let price = request.kink_price
                         * cones().map(|cone: &Cone| cone.kink(point)).sum::<f64>();
                     let shift = point - ideal;
-                    let error =
-                        (way.cross(shift).powi(2) + 0.1 * shift.square()) / (tolerance * tolerance);
-                    self.candidates.push(Candidate { point, price, rank: price + 0.5 * error });
+                    let error = RANK_ACROSS * way.cross(shift).powi(2) + RANK_ANY * shift.square();
+                    let rank = price + error / (tolerance * tolerance);
+                    self.candidates.push(Candidate { point, price, rank });
                 }
                 y += 1.0;
             }
         }
     }
 
-    /// Tries each candidate for off-curve point `index`, which settles the span before it.
+    /// Tries each candidate for off-curve point `index`. That settles the span before it, and the
+    /// last point also settles its own.
     fn branch(&mut self, request: &Request, index: usize, error: f64, price: f64) {
-        let spans = self.trial.len() - 2;
+        let is_last = index + 3 == self.trial.len();
+        self.trial[index + 1] = request.spline[index + 1];
+        let before = index.checked_sub(1).map(|k| (k, self.errors(request, k)));
+        let own = is_last.then(|| self.errors(request, index));
         for i in self.starts[index]..self.starts[index + 1] {
-            let candidate = self.candidates[i];
-            let price = price + candidate.price;
-            let limit = (self.least - price).min(1.0);
-            if self.budget == 0 || error >= limit {
+            let Candidate { point, price: own_price, .. } = self.candidates[i];
+            let price = price + own_price;
+            let to_come = if is_last { 0.0 } else { self.last_price };
+            let room = self.least - price - to_come;
+            let limit = if room > 0.0 { (room + CLOSE_ENOUGH).min(1.0) } else { 0.0 };
+            if self.budget == 0 {
+                return;
+            }
+            if error >= limit {
                 continue;
             }
             self.budget -= 1;
-            self.trial[index + 1] = candidate.point;
-            let last = index + 1 == spans;
-            let mut settled = index.saturating_sub(1)..index + usize::from(last);
-            let worst =
-                settled.try_fold(error, |worst, k| Some(worst.max(self.error(request, k, limit)?)));
-            match worst {
-                Some(worst) if last => {
-                    self.least = worst + price;
-                    self.best.clone_from(&self.trial);
-                }
-                Some(worst) => self.branch(request, index + 1, worst, price),
-                None => {}
+            let step = point - request.spline[index + 1];
+            // The samples nearest the point come first, since they are the likeliest to fail.
+            let worst = |k: usize, errors: &[Xy; SAMPLES], place: usize, worst: f64| {
+                self.residuals[k].iter().zip(errors).rev().try_fold(
+                    worst,
+                    |worst, (residual, &error)| {
+                        let square = (error + residual.of(step) * residual.shares[place]).square();
+                        (square < limit).then_some(if square > worst { square } else { worst })
+                    },
+                )
+            };
+            let error =
+                before.as_ref().map_or(Some(error), |(k, errors)| worst(*k, errors, 2, error));
+            let error = error.and_then(|error| {
+                own.as_ref().map_or(Some(error), |errors| worst(index, errors, 1, error))
+            });
+            let Some(error) = error else { continue };
+            self.trial[index + 1] = point;
+            let mut settled = index.saturating_sub(1)..index + usize::from(is_last);
+            if !settled.all(|k| request.rules.allow_span(span(&self.trial, k))) {
+                continue;
+            }
+            if is_last {
+                self.least = price + (error - CLOSE_ENOUGH).max(0.0);
+                self.best.clone_from(&self.trial);
+            } else {
+                self.branch(request, index + 1, error, price);
             }
         }
     }
 
-    /// The largest error in span `k` of the trial, in squared tolerances, if it is below `limit`.
+    /// The errors of the samples in span `k` of the trial.
     #[inline]
-    fn error(&self, request: &Request, k: usize, limit: f64) -> Option<f64> {
-        let spans = self.trial.len() - 2;
+    fn errors(&self, request: &Request, k: usize) -> [Xy; SAMPLES] {
         let moves = [0, 1, 2].map(|i| self.trial[k + i] - request.spline[k + i]);
-        let mut worst = 0.0;
-        for (i, sample) in request.samples[k * SAMPLES..][..SAMPLES].iter().enumerate() {
-            let [a, b, c] = basis(k, spans, i);
-            let gap = sample.gap + moves[0] * a + moves[1] * b + moves[2] * c;
-            let error = gap.square() - (1.0 - request.tangential) * gap.dot(sample.tangent).powi(2);
-            worst = if error > worst { error } else { worst };
-        }
-        worst /= request.tolerance * request.tolerance;
-        (worst < limit && request.rules.allow_span(span(&self.trial, k))).then_some(worst)
+        self.residuals[k].each_ref().map(|residual| {
+            let [a, b, c] = residual.shares;
+            residual.relaxed + residual.of(moves[0] * a + moves[1] * b + moves[2] * c)
+        })
     }
 }

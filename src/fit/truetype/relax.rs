@@ -13,14 +13,29 @@ use crate::solve::lawson;
 
 /// Samples in a span. An error has up to three peaks there, and six catch each within a tenth.
 pub const SAMPLES: usize = 6;
-/// Rounds and tangential, for one master and for several. Masters pull the shared parameters their own
-/// ways, so they need more of both.
-const ALONE: (usize, f64) = (6, 0.002);
-const TOGETHER: (usize, f64) = (40, 0.1);
-/// Below this share of the tolerance there is room for the grid, and more rounds gain nothing.
-const AMPLE: f64 = 0.5;
-/// The rounds stop short of the optimum, so the grid may still reach it from this share.
-const PROMISING: f64 = 1.3;
+
+/// How long and how the splines are improved. Errors are shares of the tolerance.
+#[derive(Clone, Copy)]
+struct Schedule {
+    rounds: usize,
+    /// The weight of a distance along the curve, against one across it. It damps the step, as in
+    /// Levenberg's method, and ties masters to their shared parameters.
+    tangential: f64,
+    /// Below this error there is room for the grid, and more rounds gain nothing.
+    ample: f64,
+    /// The rounds stop short of the optimum, so the grid may still reach it from this error.
+    promising: f64,
+    /// How far above `promising` the first round's mean error may be, as a share of it.
+    patience: f64,
+}
+
+/// Measured on the fonts of benches/fonts.py and Linux Libertine: twice the rounds with four times
+/// the patience save 0.2% of the points.
+const ALONE: Schedule =
+    Schedule { rounds: 3, tangential: 0.002, ample: 0.8, promising: 1.1, patience: 0.7 };
+/// Masters pull the shared parameters their own ways, so they settle slowly. These are empirical.
+const TOGETHER: Schedule =
+    Schedule { rounds: 40, tangential: 0.1, ample: 0.5, promising: 1.3, patience: 20.0 };
 
 /// A point of a spline, against its partner on the cubic.
 #[derive(Clone, Copy, Debug, Default)]
@@ -72,37 +87,50 @@ impl Relaxation {
         self.samples.resize(count * cubics.len(), Sample { weight: 1.0, ..Sample::default() });
         self.tangent_weights.clear();
         self.tangent_weights.resize(cubics.len(), [1.0; 2]);
-        let (rounds, tangential) = if cubics.len() == 1 { ALONE } else { TOGETHER };
-        self.project(cubics);
-        let mut problem =
-            Rounds { fit: self, cubics, rules, tolerance, rounds, tangential, mean: 0.0 };
-        lawson::minimax(&mut problem, rounds, AMPLE) <= PROMISING
+        let schedule = if cubics.len() == 1 { ALONE } else { TOGETHER };
+        if cubics.len() > 1 {
+            self.project(cubics);
+        }
+        let mut problem = Rounds { fit: self, cubics, rules, tolerance, schedule, mean: 0.0 };
+        lawson::minimax(&mut problem, schedule.rounds, schedule.ample) <= schedule.promising
     }
 
     /// Moves each sample's parameter one Gauss-Newton step toward its nearest place, and measures.
     pub fn project(&mut self, cubics: &[Cubic]) {
+        // For a lone master the compiler drops the loops over masters.
+        match cubics {
+            [only] => self.project_on(std::array::from_ref(only)),
+            several => self.project_on(several),
+        }
+    }
+
+    #[inline(always)]
+    fn project_on(&mut self, cubics: &[Cubic]) {
         let (spans, count) = (self.spans, self.places.len());
-        let mut low = 0.0;
-        for (j, place) in self.places.iter_mut().enumerate() {
-            let (k, [a, b, c]) = (j / SAMPLES, basis(j / SAMPLES, spans, j % SAMPLES));
-            let (mut slope, mut speed) = (0.0, f64::MIN_POSITIVE);
-            for (master, cubic) in cubics.iter().enumerate() {
-                let control = &self.splines[master * (spans + 2) + k..][..3];
-                let (point, velocity) = point_and_velocity(cubic, *place);
-                let sample = &mut self.samples[master * count + j];
-                sample.gap = control[0] * a + control[1] * b + control[2] * c - point;
-                sample.tangent = velocity;
-                slope += sample.gap.dot(velocity);
-                speed += velocity.square();
-            }
-            // Near a cusp the speed vanishes, and a whole step would leave the neighbourhood.
-            let reach = 0.25 / spans as f64;
-            let step = within(*place + within(slope / speed, (-reach, reach)), (low, 1.0)) - *place;
-            *place += step;
-            low = (*place - reach).max(0.0);
-            for sample in self.samples[j..].iter_mut().step_by(count) {
-                sample.gap = sample.gap - sample.tangent * step;
-                sample.tangent = sample.tangent.unit();
+        // Near a cusp the speed vanishes, and a whole step would leave the neighbourhood.
+        let (reach, mut low) = (0.25 / spans as f64, 0.0);
+        for (k, places) in self.places.chunks_exact_mut(SAMPLES).enumerate() {
+            for (i, place) in places.iter_mut().enumerate() {
+                let (j, [a, b, c]) = (k * SAMPLES + i, basis(k, spans, i));
+                let (mut slope, mut speed) = (0.0, f64::MIN_POSITIVE);
+                for (master, cubic) in cubics.iter().enumerate() {
+                    let control = &self.splines[master * (spans + 2) + k..][..3];
+                    let (point, velocity) = point_and_velocity(cubic, *place);
+                    let sample = &mut self.samples[master * count + j];
+                    sample.gap = control[0] * a + control[1] * b + control[2] * c - point;
+                    sample.tangent = velocity;
+                    slope += sample.gap.dot(velocity);
+                    speed += velocity.square();
+                }
+                let step =
+                    within(*place + within(slope / speed, (-reach, reach)), (low, 1.0)) - *place;
+                *place += step;
+                low = within(*place - reach, (0.0, 1.0));
+                for master in 0..cubics.len() {
+                    let sample = &mut self.samples[master * count + j];
+                    sample.gap = sample.gap - sample.tangent * step;
+                    sample.tangent = sample.tangent.unit();
+                }
             }
         }
     }
@@ -143,8 +171,7 @@ impl Relaxation {
         (worst, mean.sqrt())
     }
 
-    /// One step for one master. `tangential` is the weight of a distance along the curve, against one
-    /// across it: it damps the step, and ties masters to their shared parameters.
+    /// One step for one master, with the weight [`Schedule::tangential`].
     fn advance(&mut self, master: usize, rules: &Rules, tolerance: f64, tangential: f64) {
         let (spans, count) = (self.spans, self.places.len());
         let spline = &mut self.splines[master * (spans + 2)..][..spans + 2];
@@ -173,6 +200,7 @@ impl Relaxation {
             rules.cones.iter().zip([0, spans - 1]).zip(self.tangent_weights[master])
         {
             let point = spline[index + 1];
+            // A tangent with no slack gets a large weight, but one that keeps the system solvable.
             let stiffness = weight * (tolerance / cone.slack(point).max(1e-3 * tolerance)).powi(2);
             let metric = Metric::across(cone.axis, 0.0).scaled(stiffness);
             add_pull(system, index, metric.apply(point - cone.apex));
@@ -193,8 +221,7 @@ struct Rounds<'a> {
     cubics: &'a [Cubic],
     rules: &'a [Rules],
     tolerance: f64,
-    rounds: usize,
-    tangential: f64,
+    schedule: Schedule,
     /// The weighted mean error of the last round.
     mean: f64,
 }
@@ -204,7 +231,7 @@ impl lawson::Problem for Rounds<'_> {
     #[inline]
     fn solve(&mut self, round: usize) -> f64 {
         for (master, rules) in self.rules.iter().enumerate().filter(|_| round > 0) {
-            self.fit.advance(master, rules, self.tolerance, self.tangential);
+            self.fit.advance(master, rules, self.tolerance, self.schedule.tangential);
         }
         self.fit.project(self.cubics);
         let worst;
@@ -215,8 +242,10 @@ impl lawson::Problem for Rounds<'_> {
     /// The weighted mean of a settled fit is a lower bound on the least maximum. The margin is for
     /// a fit that has not settled, and shrinks as Newton's method works.
     fn reweight(&mut self, round: usize) -> bool {
+        let Schedule { promising, patience, .. } = self.schedule;
+        // The closed form, in round 0, counts as three quarters of a step.
         let is_hopeless =
-            self.mean > 1.1 * (1.0 + 0.5 * self.rounds as f64 / (round * round) as f64);
+            self.mean > promising * (1.0 + patience / (round as f64).max(0.75).powi(2));
         !is_hopeless
     }
 

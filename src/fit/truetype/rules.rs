@@ -3,15 +3,17 @@
 use super::frame::{Piece, on_grid, round};
 use crate::fit::BoxRule;
 use crate::geometry::Xy;
-use crate::measure::cubic::{Cubic, point_and_velocity, span};
+use crate::measure::cubic::{Cubic, point_and_velocity};
 use crate::measure::monotone::within;
 
 /// Plain rounding moves a point up to half a unit across a level tangent, and √½ across a diagonal.
 const HALF: f64 = 0.5;
 const DIAGONAL: f64 = 0.71;
-/// To save a point, a smooth end may turn as far as a shift of this much turns the plain leg.
+/// To save a point, a smooth end may turn as far as a shift of this much turns the plain leg:
+/// just under what rounding can do, so that no join is worse than cu2qu could leave it.
 const SMOOTH_SHIFT: f64 = 0.45;
 /// However short the plain leg, a long one turns by at most about 3° at a smooth end, 6° at others.
+/// These are judgements of what shows, not measurements.
 const SMOOTH_SLOPE: f64 = 0.05;
 const CORNER_SLOPE: f64 = 0.1;
 
@@ -225,6 +227,7 @@ impl Rules {
         let around =
             [Xy::ZERO, Xy::new(step.x, 0.0), Xy::new(0.0, step.y), step].map(|step| near + step);
         let allowed = around.into_iter().filter(|&point| self.allow_point(point, index, count));
+        // Half a unit across a smooth tangent outweighs any move among the four, which is under √2.
         let costs = allowed.map(|point| (point, across(point) + 0.2 * (point - ideal).square()));
         costs.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(point, _)| point)
     }
@@ -244,12 +247,6 @@ impl Rules {
         self.axes[0].allow(span.map(|p| p.x))
             && self.axes[1].allow(span.map(|p| p.y))
             && (b - a).cross(c - b) * self.turning >= 0.0
-    }
-
-    pub fn allow_spline(&self, spline: &[Xy]) -> bool {
-        let count = spline.len() - 2;
-        (0..count)
-            .all(|k| self.allow_point(spline[k + 1], k, count) && self.allow_span(span(spline, k)))
     }
 
     /// Whether a straight line keeps both tangents.

@@ -10,7 +10,7 @@ use crate::fit::quadratic::{control_point, span_count, third_difference};
 use crate::fit::{Continuity, Effort, Spec};
 use crate::geometry::Xy;
 use crate::geometry::bernstein::Blend;
-use crate::measure::cubic::{Cubic, allowance, point_and_velocity, prove};
+use crate::measure::cubic::{Cubic, allowance, point_and_velocity, prove, span};
 
 /// A cubic across the whole range of a font needs 60 spans at half a unit.
 const MAX_SPANS: usize = 128;
@@ -24,6 +24,13 @@ const PLAIN_SINGLE: f64 = 10.0;
 /// starts from this multiple of the tolerance, and tries one span up to twice that limit of 20.8.
 const FAST_GAIN: f64 = 1.5;
 const FAST_SINGLE: f64 = 40.0;
+
+/// The kinks, by [`Cone::kink`](super::rules::Cone::kink), for which no search is made. Measured:
+/// up to here the mean kink stays within 2% of the search's, and at 0.6 it is up to half as much again.
+const SLIGHT_KINK: f64 = 0.2;
+/// Masters share their parameters, so each bears most of its own move along the curve: all of it
+/// among many, and half of it between two. This lies midway.
+const SHARED_TANGENTIAL: f64 = 0.7;
 
 /// What replaces a segment.
 #[derive(Clone, Debug)]
@@ -75,6 +82,7 @@ impl<'a> Solver<'a> {
         if self.spec.accepts.degree == Some(1) {
             return self.polygon();
         }
+        // Error falls with the cube of the spans, so a third as many would need a gain of 27.
         let fewest = plain.div_ceil(3);
         if self.spec.effort == Effort::Fast {
             let first = span_count(third, FAST_GAIN * tolerance)?.min(MAX_SPANS);
@@ -95,6 +103,7 @@ impl<'a> Solver<'a> {
         } else if let Some(found) = (fewest..plain).find_map(|spans| self.searched(pieces, spans)) {
             return Some(found);
         }
+        // Twice the spans leave an eighth of the error, and so nearly all of the tolerance to the grid.
         let most = (2 * plain + 4).min(MAX_SPANS);
         let stages = [
             (Strictness::Full, plain..=plain + 1),
@@ -132,14 +141,7 @@ impl<'a> Solver<'a> {
     /// The closed form, with each point at a grid point next to it.
     fn rounded(&mut self, pieces: &[Piece], spans: usize) -> Option<Solution> {
         closed_forms(pieces, &self.rules, spans, &mut self.trial);
-        for (spline, rules) in self.trial.chunks_exact_mut(spans + 2).zip(&self.rules) {
-            for (index, point) in spline[1..=spans].iter_mut().enumerate() {
-                *point = rules.beside(*point, index, spans)?;
-            }
-            if !rules.allow_spline(spline) {
-                return None;
-            }
-        }
+        round_splines(&mut self.trial, &self.rules, spans, f64::INFINITY)?;
         let join = |k: usize| (k + 1) as f64 / spans as f64;
         Some(self.solution(prove(&self.cubics, &self.trial, join, self.spec.tolerance)?))
     }
@@ -152,8 +154,16 @@ impl<'a> Solver<'a> {
         if !relaxation.run(&self.cubics, &self.rules, tolerance) {
             return None;
         }
+        // Plain rounding often serves, and costs a small part of a search.
+        self.trial.clone_from(&relaxation.splines);
+        if round_splines(&mut self.trial, &self.rules, spans, SLIGHT_KINK).is_some()
+            && let Some(distance) =
+                prove(&self.cubics, &self.trial, |k| relaxation.join(k), tolerance)
+        {
+            return Some(self.solution(distance));
+        }
         // A lone master's parameters follow its points, so a move along the curve costs little.
-        let tangential = if pieces.len() == 1 { 0.0 } else { 0.7 };
+        let tangential = if pieces.len() == 1 { 0.0 } else { SHARED_TANGENTIAL };
         // Where the samples missed a peak, the second try is measured anew, and for distance alone.
         for kink_price in [1.0, 0.0] {
             self.trial.clear();
@@ -211,6 +221,23 @@ impl<'a> Solver<'a> {
     }
 }
 
+/// Moves each off-curve point to a grid point next to it. `None` if that breaks a rule, or kinks a
+/// master's ends by more than `most_kink`.
+#[inline]
+fn round_splines(splines: &mut [Xy], rules: &[Rules], spans: usize, most_kink: f64) -> Option<()> {
+    for (spline, rules) in splines.chunks_exact_mut(spans + 2).zip(rules) {
+        for (index, point) in spline[1..=spans].iter_mut().enumerate() {
+            *point = rules.beside(*point, index, spans)?;
+        }
+        let kink = rules.cones[0].kink(spline[1]) + rules.cones[1].kink(spline[spans]);
+        // Each point was allowed by itself.
+        if kink > most_kink || !(0..spans).all(|k| rules.allow_span(span(spline, k))) {
+            return None;
+        }
+    }
+    Some(())
+}
+
 /// Replaces `splines` by each master's closed form, between its rounded ends.
 fn closed_forms(pieces: &[Piece], rules: &[Rules], spans: usize, splines: &mut Vec<Xy>) {
     splines.clear();
@@ -229,7 +256,8 @@ fn closed_forms(pieces: &[Piece], rules: &[Rules], spans: usize, splines: &mut V
             let shifts = [Xy::ZERO - cubic[0], *end - cubic[3]];
             let shift = |k: usize| shifts[0].blend(shifts[1], k as f64 / (spans - 1) as f64);
             splines.extend((0..spans).map(|k| control_point(cubic, k, spans) + shift(k)));
-            // A handle on its anchor would put a point on the end.
+            // A handle on its anchor would put a point on the end. It moves a fifth of the way to
+            // the next, which is far enough to give a tangent and too near to change the shape.
             let (first, last) = (splines.len() - spans, splines.len() - 1);
             for (cone, at, next) in [(start, first, first + 1), (finish, last, last - 1)] {
                 if (splines[at] - cone.apex).square() < 1.0 {

@@ -12,7 +12,6 @@ use skrifa::raw::TableProvider;
 use self::composite::Component;
 use self::encode::Encoder;
 use self::outline::Outline;
-use self::overlap::OverlapTest;
 pub use self::tables::{note_dropped, post};
 use super::face::Face;
 use super::variation::Grid;
@@ -20,7 +19,6 @@ use crate::drawing::{Glyph, Master};
 use crate::error::Result;
 use crate::formats::Refitter;
 use crate::geometry::Bounds;
-use crate::parallel;
 
 /// Glyphs that are converted together: few enough to stay in the processor's cache.
 pub const BATCH: usize = 128;
@@ -73,13 +71,10 @@ impl Glyphs {
     }
 
     fn encode(&mut self, face: &Face) -> Result<()> {
-        let overlaps = parallel::map(&Vec::from_iter(self.outlines.chunks(BATCH)), |outlines| {
-            let mut test = OverlapTest::default();
-            Vec::from_iter(outlines.iter().map(|outline| test.run(outline)))
-        });
+        let overlaps = overlap::find(&self.outlines, &self.components);
         let mut encoder = Encoder::default();
         self.offsets.push(0);
-        for (id, overlaps) in overlaps.concat().into_iter().enumerate() {
+        for (id, overlaps) in overlaps.into_iter().enumerate() {
             let pushed = encoder.push(&self.outlines[id], &self.components[id], overlaps);
             pushed.map_err(|error| error.about(face.label(id)))?;
             self.offsets.push(encoder.table.len() as u32);

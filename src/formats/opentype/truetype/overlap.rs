@@ -3,8 +3,11 @@
 //! The contours are flattened and cut into chains that only rise or only fall. Either two chains
 //! cross, or they keep their order, and one scanline between each two chain ends counts the winding.
 
+use super::BATCH;
+use super::composite::Component;
 use super::outline::Outline;
 use crate::geometry::Xy;
+use crate::parallel;
 
 /// How near to the curves the polygons lie, in font units. The coarse look clears most glyphs
 /// quickly, and the fine one clears those in which it took a hairline for a crossing.
@@ -17,9 +20,39 @@ const MAX_CHAINS: usize = 512;
 /// Enough for a sag of 0.05 on a curve that bulges by 200 units.
 const MAX_CHORDS: usize = 64;
 
+/// Whether each glyph overlaps itself.
+pub fn find(outlines: &[Outline], components: &[Vec<Component>]) -> Vec<bool> {
+    // Most composites are one part, or parts that lie apart, and overlap only if a part does.
+    let ids = Vec::from_iter(0..outlines.len());
+    let batches = parallel::map(&Vec::from_iter(ids.chunks(BATCH)), |ids| {
+        let mut test = OverlapTest::default();
+        let overlaps = |&id: &usize| may_meet(&components[id], outlines) && test.run(&outlines[id]);
+        Vec::from_iter(ids.iter().map(overlaps))
+    });
+    let mut found = batches.concat();
+    for (id, parts) in components.iter().enumerate() {
+        found[id] |= parts.iter().any(|part| found[part.glyph]);
+    }
+    found
+}
+
+/// Whether a glyph is simple, or the boxes of its components may share area.
+fn may_meet(parts: &[Component], outlines: &[Outline]) -> bool {
+    let edge = |part: &Component, side: usize| {
+        i32::from(outlines[part.glyph].extents.unwrap_or_default()[side]) + part.offset[0][side % 2]
+    };
+    let meet = |a: &Component, b: &Component| {
+        let varies = a.offset.len() > 1;
+        varies
+            || (0..2)
+                .all(|axis| edge(a, axis) < edge(b, axis + 2) && edge(b, axis) < edge(a, axis + 2))
+    };
+    parts.is_empty() || parts.iter().enumerate().any(|(i, a)| parts[..i].iter().any(|b| meet(a, b)))
+}
+
 /// The buffers of the test.
 #[derive(Default)]
-pub struct OverlapTest {
+struct OverlapTest {
     vertices: Vec<Xy>,
     chains: Vec<Chain>,
     polygon: Vec<Xy>,
@@ -39,7 +72,7 @@ struct Chain {
 
 impl OverlapTest {
     /// Whether the contours overlap at any corner of the glyph's grid.
-    pub fn run(&mut self, outline: &Outline) -> bool {
+    fn run(&mut self, outline: &Outline) -> bool {
         let exact = |&[x, y]: &[i32; 2]| Xy::new(x.into(), y.into());
         outline.grid.corners().any(|corner| {
             let (location, mut points) =
@@ -126,17 +159,25 @@ impl OverlapTest {
 
     /// Climbs two chains together, and compares them at both ends of each step.
     fn change_sides(&self, a: &Chain, b: &Chain) -> bool {
-        let v = &self.vertices;
-        let (mut i, mut j, mut left, mut right) = (a.first, b.first, false, false);
-        while i < a.last && j < b.last {
-            let (bottom, top) = (v[i].y.max(v[j].y), v[i + 1].y.min(v[j + 1].y));
+        let [mut one, mut other] = [a, b].map(|chain| &self.vertices[chain.first..=chain.last]);
+        let (mut left, mut right) = (false, false);
+        while let (&[p, q, ..], &[r, s, ..]) = (one, other) {
+            let (bottom, top) =
+                (if p.y > r.y { p.y } else { r.y }, if q.y < s.y { q.y } else { s.y });
             if bottom < top {
-                for y in [bottom, top] {
-                    let gap = self.x_on_edge(i, y) - self.x_on_edge(j, y);
-                    (left, right) = (left | (gap < -TOUCH), right | (gap > TOUCH));
+                // Most edges are far apart, and their ends tell the side.
+                let gaps = [p.x - r.x, p.x - s.x, q.x - r.x, q.x - s.x];
+                if gaps.iter().all(|&gap| gap > TOUCH) {
+                    right = true;
+                } else if gaps.iter().all(|&gap| gap < -TOUCH) {
+                    left = true;
+                } else {
+                    for gap in [bottom, top].map(|y| x_at(p, q, y) - x_at(r, s, y)) {
+                        (left, right) = (left | (gap < -TOUCH), right | (gap > TOUCH));
+                    }
                 }
             }
-            if v[i + 1].y < v[j + 1].y { i += 1 } else { j += 1 }
+            if q.y < s.y { one = &one[1..] } else { other = &other[1..] }
         }
         left && right
     }
@@ -151,7 +192,8 @@ impl OverlapTest {
             crossings.clear();
             for chain in self.chains.iter().filter(|chain| (chain.low.y < y) & (y < chain.high.y)) {
                 let below = self.vertices[chain.first..chain.last].partition_point(|v| v.y < y);
-                crossings.push((self.x_on_edge(chain.first + below - 1, y), chain.winding));
+                let edge = &self.vertices[chain.first + below - 1..];
+                crossings.push((x_at(edge[0], edge[1], y), chain.winding));
             }
             crossings.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
             let mut winding = 0;
@@ -163,12 +205,12 @@ impl OverlapTest {
         self.crossings = crossings;
         found
     }
+}
 
-    #[inline]
-    fn x_on_edge(&self, edge: usize, y: f64) -> f64 {
-        let (from, to) = (self.vertices[edge], self.vertices[edge + 1]);
-        from.x + (to.x - from.x) * ((y - from.y) / (to.y - from.y))
-    }
+/// Where an edge that is not level has the height `y`.
+#[inline]
+fn x_at(from: Xy, to: Xy, y: f64) -> f64 {
+    from.x + (to.x - from.x) * ((y - from.y) / (to.y - from.y))
 }
 
 #[cfg(test)]
