@@ -27,6 +27,7 @@ from fontTools.pens.cu2quPen import Cu2QuPen
 from fontTools.pens.recordingPen import DecomposingRecordingPen
 from fontTools.pens.ttGlyphPen import TTGlyphPen
 from fontTools.ttLib import TTFont
+from fontTools.ttLib.tables._g_l_y_f import Glyph
 
 CURVEPORT = os.environ.get("CURVEPORT", "target/release/curveport")
 FONTS = [
@@ -156,7 +157,7 @@ def measure(
         if glyph.numberOfContours <= 0:
             continue
         figures.off_curve += sum(not flag & 1 for flag in glyph.flags)
-        figures.glyf_bytes += len(glyph.compile(None))
+        figures.glyf_bytes += getattr(glyph, "stored", 0) or len(glyph.compile(None))
         after = contours(glyph, None, truetype=True)
         turns = {place: turn for place, turn, _ in joins(after)}
         for place, turn, curved in joins(before):
@@ -189,6 +190,19 @@ def with_cu2qu(path: Path, tolerance: float) -> tuple[list[Any], float]:
     return glyphs, time.process_time() - start
 
 
+def whole(glyf: Any, name: str) -> Any:
+    """A glyph with its components' points, as cu2qu is given it, and the bytes that it is stored in."""
+    if not glyf[name].isComposite():
+        return glyf[name]
+    glyph = Glyph()
+    glyph.coordinates, glyph.endPtsOfContours, glyph.flags = glyf[name].getCoordinates(
+        glyf
+    )
+    glyph.numberOfContours = len(glyph.endPtsOfContours)
+    glyph.stored = len(glyf[name].compile(glyf))
+    return glyph
+
+
 def children_time() -> float:
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     return usage.ru_utime + usage.ru_stime
@@ -207,7 +221,7 @@ def with_curveport(path: Path, effort: str) -> tuple[list[Any], float]:
         )
         seconds = children_time() - start
         font = TTFont(output, lazy=False)
-        return [font["glyf"][name] for name in font.getGlyphOrder()], seconds
+        return [whole(font["glyf"], name) for name in font.getGlyphOrder()], seconds
 
 
 def compare(path: Path, efforts: list[str], rounds: int) -> dict[str, Figures]:
@@ -246,6 +260,14 @@ def print_rows(label: str, results: dict[str, Figures]) -> None:
         print("|", " | ".join(cells), "|", flush=True)
 
 
+def installed() -> list[Path]:
+    folders = [Path("/usr/share/fonts"), Path("/usr/share/texmf/fonts")]
+    found = {path.name: path for folder in folders for path in folder.rglob("*.otf")}
+    if missing := [name for name in FONTS if name not in found]:
+        raise SystemExit(f"name some fonts, or install {', '.join(missing)}")
+    return [found[name] for name in FONTS]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(
         description="CFF to TrueType, beside fontTools' cu2qu."
@@ -254,19 +276,12 @@ def main() -> None:
     parser.add_argument("--effort", nargs="+", default=["compact", "fast"])
     parser.add_argument("--rounds", type=int, default=3, help="the quickest counts")
     args = parser.parse_args()
-    folders = [Path("/usr/share/fonts"), Path("/usr/share/texmf/fonts")]
-    installed = {
-        path.name: path for folder in folders for path in folder.rglob("*.otf")
-    }
-    missing = [name for name in FONTS if name not in installed]
-    if missing and not args.fonts:
-        parser.error(f"name some fonts, or install {', '.join(missing)}")
     print(
         "| font | by | off-curve points | glyf bytes | worst distance | added kink: mean / worst / over 2° | time |"
     )
     print("|---|---|---|---|---|---|---|")
     totals: dict[str, Figures] = {}
-    for path in args.fonts or [installed[name] for name in FONTS]:
+    for path in args.fonts or installed():
         results = compare(path, args.effort, args.rounds)
         print_rows(path.stem, results)
         for name, figures in results.items():
