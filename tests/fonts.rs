@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use common::{Scratch, fixture};
+use curveport::{ConvertOptions, FitOptions, Font, Glyph, Input, InputOptions, Master, Node, Role};
 
 const O: &str = "Pebble-Light.ufo/glyphs/o.glif";
 
@@ -215,14 +216,16 @@ fn damaged_fonts_never_crash() {
     let scratch = pebble();
     scratch.run("convert Pebble-Light.otf -o Pebble.ttf").succeeds();
     let mut random = fastrand::Rng::with_seed(6);
-    for name in ["Pebble-Light.otf", "Pebble.ttf"] {
+    scratch.run("convert PebbleVF.otf -o Pebble.woff2").succeeds();
+    scratch.run("convert PebbleVF.otf -o Pebble.woff").succeeds();
+    for name in ["Pebble-Light.otf", "PebbleVF.otf", "Pebble.ttf", "Pebble.woff", "Pebble.woff2"] {
         let sound = scratch.bytes(name);
         scratch.write("short.otf", &sound[..sound.len() / 2]);
         scratch.run("convert short.otf -o out.ttf").exits(1).says("cut short");
-        for _ in 0..60 {
+        for round in 0..60 {
             let mut bytes = sound.clone();
-            (0..12).for_each(|_| bytes[random.usize(4..sound.len())] = random.u8(..));
-            let run = scratch.write("bad.otf", bytes).run("convert bad.otf -o out.ttf");
+            (0..=round % 12).for_each(|_| bytes[random.usize(4..sound.len())] = random.u8(..));
+            let run = scratch.write("bad.otf", bytes).run("convert bad.otf -o out.woff");
             assert!(matches!(run.status, Some(0 | 1 | 3)), "{run:?}");
         }
     }
@@ -246,4 +249,112 @@ fn exported_glyphs_stand_side_by_side() {
         scratch.run(&format!("convert {font} --glyphs lox -o out.curves")).exits(1).says("U+0078");
     }
     scratch.run("convert Pebble-Light.otf --glyphs l -o out.ttf").exits(2).says("does not subset");
+}
+
+#[test]
+fn a_web_font_may_not_unpack_past_the_limit() {
+    let scratch = pebble();
+    scratch.run("convert Pebble-Light.otf -o a.woff").succeeds();
+    scratch.run("convert Pebble-Light.otf -o a.woff2").succeeds();
+    // The first table claims 2²⁷ bytes, which with the others is too much.
+    let mut woff = scratch.bytes("a.woff");
+    woff[56..60].copy_from_slice(&(1_u32 << 27).to_be_bytes());
+    let mut woff2 = scratch.bytes("a.woff2");
+    let digits = woff2[49..].iter().position(|byte| byte & 0x80 == 0).unwrap();
+    woff2.splice(49..=49 + digits, [0xc0, 0x80, 0x80, 0]);
+    for bytes in [woff, woff2] {
+        let run = scratch.write("big.woff", bytes).run("convert big.woff -o out.ttf");
+        run.exits(1).says("more than 134217728 bytes when unpacked");
+    }
+}
+
+#[test]
+fn feature_files_that_circle_are_refused_and_missing_ones_named() {
+    let scratch = pebble();
+    let convert = "convert Pebble-Light.ufo -o out/A.ufo --degree 2";
+    scratch.write("Pebble-Light.ufo/features.fea", "include(a.fea);");
+    scratch.run(convert).succeeds().says("includes 'a.fea', which is not there");
+    assert_eq!(scratch.text("out/A.ufo/features.fea"), "include(a.fea);");
+    scratch.write("a.fea", "include(a.fea);").run(convert).exits(1).says("in a circle");
+}
+
+fn read(input: &Input) -> Font {
+    Font::read(input, &InputOptions::default()).unwrap()
+}
+
+/// Twice the signed area of each contour's control polygon: above zero if counter-clockwise.
+fn areas(master: &Master) -> Vec<f64> {
+    let area = |nodes: &[Node]| {
+        nodes.iter().zip(nodes.iter().cycle().skip(1)).map(|(a, b)| a.x * b.y - a.y * b.x).sum()
+    };
+    master.contours().map(area).collect()
+}
+
+#[test]
+fn every_kind_of_font_gives_its_masters_in_one_direction() {
+    let scratch = pebble();
+    scratch.run("convert PebbleVF.otf -o Pebble.woff2").succeeds();
+    for name in ["Pebble.designspace", "PebbleVF.otf", "Pebble.woff2"] {
+        let font = read(&Input::open(scratch.path(name)).unwrap());
+        let glyph = |c: char| font.glyphs.iter().find(|glyph| glyph.characters == [c]).unwrap();
+        assert_eq!((font.family.as_str(), glyph('o').masters.len()), ("Pebble", 3), "{name}");
+        for master in &glyph('o').masters {
+            assert!(areas(master)[0] > 0.0 && areas(master)[1] < 0.0, "{name}");
+        }
+        // The light 'l' is a box of 60 by 700.
+        let light = &glyph('l').masters[0];
+        assert_eq!((light.advance, areas(light)), (220.0, vec![2.0 * 60.0 * 700.0]), "{name}");
+    }
+}
+
+fn arch(name: &str) -> Glyph {
+    let points = [(400., 0.), (400., 400.), (0., 400.), (0., 0.)];
+    let roles = [Role::Line, Role::Off, Role::Off, Role::Cubic];
+    let mut master = Master::default();
+    master.advance = 450.0;
+    master
+        .push_contour(points.iter().zip(roles).map(|(p, role)| Node::new(p.0, p.1, role)))
+        .unwrap();
+    Glyph::new(name, [master])
+}
+
+#[test]
+fn glyphs_built_by_hand_are_written_as_they_are_fitted() {
+    let mut font = Font::new("Arches & <Co>", 1000.0);
+    font.glyphs.extend(["A", "a_", "../con"].map(arch));
+    font.glyphs[0].characters.push('\u{1f309}');
+    let mut fitted = arch("A");
+    assert!(fitted.fit(&FitOptions::new(2, 1.0)).unwrap() <= 1.0);
+    // The arch is 300 high.
+    let drawn = fitted.masters[0].paths()[0].bounds();
+    assert!((drawn.max.y - 300.0).abs() <= 1.0);
+
+    let (scratch, mut options) = (Scratch::new(), ConvertOptions::default());
+    options.degree = Some(2);
+    for to in ["ttf", "woff2", "ufo"] {
+        let path = scratch.path(format!("new.{to}"));
+        font.clone().write(to, &options).unwrap().save(&path).unwrap();
+        let back = read(&Input::open(path).unwrap());
+        assert_eq!(back.family, font.family);
+        for glyph in &font.glyphs {
+            let own = back.glyphs.iter().find(|own| own.name == glyph.name).unwrap();
+            assert_eq!((&own.characters, own.masters[0].advance), (&glyph.characters, 450.0));
+            assert!(own.masters[0].contours().eq(fitted.masters[0].contours()), "{to}");
+        }
+    }
+}
+
+#[test]
+fn what_no_font_can_hold_is_refused() {
+    let line = |x| Node::new(x, 0., Role::Line);
+    let pushed = |nodes: [Node; 2]| Master::default().push_contour(nodes).unwrap_err().to_string();
+    assert!(pushed([line(0.), line(f64::NAN)]).contains("point 2"));
+    assert!(pushed([Node::new(0., 0., Role::Off), line(1.)]).contains("follows an off-curve"));
+    assert!(arch("A").fit(&FitOptions::new(3, 1.0)).unwrap_err().cause().contains("quadratics"));
+    for (names, cause) in [(["A", "A"], "two glyphs"), (["A", "Ä"], "ASCII")] {
+        let mut font = Font::new("Arches", 1000.0);
+        font.glyphs.extend(names.map(arch));
+        let error = font.write("ttf", &ConvertOptions::default()).unwrap_err();
+        assert!(error.cause().contains(cause), "{error}");
+    }
 }

@@ -9,7 +9,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut options = ConvertOptions::default();
     options.input.format = Some("otf".to_owned());
     options.input.skip_invalid = random.bool();
-    let to = if random.bool() { "ttf" } else { "svg" };
+    let to = ["ttf", "ttc", "woff2", "svg"][random.usize(..4)];
+    if to == "svg" && random.bool() {
+        options.input.string = Some("sólo A".to_owned());
+        options.input.location.extend(random.bool().then(|| ("wght".to_owned(), 450.0)));
+    }
     let Ok(output) = convert(&input, to, &options) else { return };
 
     let mut reading = InspectOptions::default();

@@ -15,10 +15,10 @@ from test_fonts import (
     assert_same_box,
     converted,
     curveport,
-    fontmake,
     samples,
 )
 
+PEBBLE = FIXTURES / "PebbleVF.otf"
 AXES = [("wght", -1, 0, 1, "Weight"), ("wdth", -1, 0, 1, "Width")]
 # Two axes with no master at their corners, so that the default has a negative weight there; an
 # intermediate master in one quadrant; and a region that ends in a step.
@@ -50,8 +50,10 @@ def blended(commands, random):
 def tangle(tmp_path_factory):
     random = np.random.default_rng(1)
     programs = {".notdef": [], **{name: blended(OVAL, random) for name in "abc"}}
-    programs["shifted"] = blended([("rmoveto", [230, 40])], random)
-    programs["shifted"] += programs["a"][len(programs["shifted"]) :]
+    # Eights keep the shift whole at the intermediate master too.
+    shift = [8, -16, 24, 0, 8, -8, 16, 0, 8, 40, -8, 16]
+    moved = [own + more for own, more in zip(programs["a"], shift, strict=False)]
+    programs["shifted"] = moved + programs["a"][len(shift) :]
     # A staircase that only grows, so that its outer points give the deltas of all others.
     steps = [50, 40, 50, 40] * 5
     growth = [delta for step in steps for delta in (step // 10, 0, 0, 0, 0)]
@@ -80,18 +82,6 @@ def tangle(tmp_path_factory):
     return path
 
 
-@pytest.fixture(scope="module")
-def pebble(tmp_path_factory):
-    path = tmp_path_factory.mktemp("pebble") / "Pebble.otf"
-    # CFF2 cannot blend a line with a curve, as the family's own masters do.
-    curveport(
-        "convert", FIXTURES / "Pebble.designspace", "-o", path.parent, "--degree", 2
-    )
-    space = path.parent / "Pebble.designspace"
-    fontmake("-m", space, "-o", "variable-cff2", "--output-path", path)
-    return path
-
-
 def test_the_reported_distance_holds_at_any_location(tangle, tmp_path):
     report = tmp_path / "report.json"
     old, new = TTFont(tangle), converted(tangle, tmp_path, "--report", report)
@@ -108,8 +98,8 @@ def test_the_reported_distance_holds_at_any_location(tangle, tmp_path):
             assert_near(samples(before, name), samples(after, name), distance)
 
 
-def test_tables_are_carried_and_advances_vary_in_gvar_too(pebble, tmp_path):
-    old, new = TTFont(pebble), converted(pebble, tmp_path)
+def test_tables_are_carried_and_advances_vary_in_gvar_too(tmp_path):
+    old, new = TTFont(PEBBLE), converted(PEBBLE, tmp_path)
     for tag in set(old.reader.keys()) - {"CFF2", "head", "hhea", "hmtx", "maxp"}:
         assert old.reader[tag] == new.reader[tag], tag
     for weight in (400, 500, 700):
@@ -137,12 +127,9 @@ def test_a_drawing_at_a_location_is_what_fonttools_draws(tangle, tmp_path, outli
         assert_same_box(output, samples(glyphs, name))
 
 
-def test_instances_are_named_and_locations_checked(pebble, tmp_path):
-    font = TTFont(pebble)
-    instance = {"stylename": "Semi Bold", "location": {"wght": 600}}
-    FontBuilder(font=font).setupFvar([("wght", 300, 300, 700, "Weight")], [instance])
-    font.save(source := tmp_path / "named.otf")
-    draw = ["convert", source, "--string", "l", "-o", output := tmp_path / "l.dxf"]
+def test_instances_are_named_and_locations_checked(tmp_path):
+    font = TTFont(PEBBLE)
+    draw = ["convert", PEBBLE, "--string", "l", "-o", output := tmp_path / "l.dxf"]
     curveport(*draw, "--instance", "semibold")
     assert_same_box(output, samples(font.getGlyphSet(location={"wght": 600}), "l"))
     assert "Semi Bold" in curveport(*draw, "--instance", "Black", status=2)
