@@ -27,7 +27,7 @@ pub use dash::{Ruler, dash};
 pub use weld::{Fill, Welded, weld};
 
 use crate::error::{Error, Result};
-use crate::geometry::{Bounds, Xy};
+use crate::geometry::{Bounds, Point, Xy};
 use faces::Faces;
 use noding::{Graph, Strand};
 
@@ -43,15 +43,23 @@ const SNAP: f64 = 1.0 / 8.0;
 struct Precision {
     /// An edge that passes this close to a vertex, or runs this close to another, is moved there.
     snap: f64,
-    /// What rounding may do to a computed point.
+    /// What rounding may do to a point of the graph, and to one of the drawing.
     noise: f64,
+    rounding: f64,
+    /// The point of the drawing from which the graph's points count.
+    origin: Point,
 }
 
 impl Precision {
     fn new(snap: f64, bounds: Bounds) -> Self {
         // Some tens of operations lie behind a point, and a snap must stand well clear of them.
-        let noise = 64.0 * f64::EPSILON * bounds.magnitude().max(f64::MIN_POSITIVE.sqrt());
-        Self { snap: snap.max(256.0 * noise), noise }
+        let noise_at = |size: f64| 64.0 * f64::EPSILON * size.max(f64::MIN_POSITIVE.sqrt());
+        let (size, reach) = (bounds.diagonal(), bounds.magnitude());
+        // Far from zero, as on a map, the digits are better spent on telling curves apart.
+        let (origin, local) =
+            if reach > 16.0 * size { (bounds.min, size) } else { (Point::ZERO, reach) };
+        let rounding = noise_at(reach);
+        Self { snap: snap.max(256.0 * rounding), noise: noise_at(local), rounding, origin }
     }
 
     /// Points this close are one vertex. Above √2 snaps, a vertex that takes an edge leaves two
@@ -91,7 +99,8 @@ fn overlay<T>(
     // The angles, in radians, are any at which drawings do not line things up.
     for (share, angle) in [(1.0, 0.4142), (0.3, 1.0273), (0.03, 0.6713), (1e-3, 1.2345)] {
         let (sin, cos) = f64::sin_cos(angle);
-        let attempt = Graph::new(strands, Precision::new(share * SNAP * allowed, bounds))
+        let precision = Precision::new(share * SNAP * allowed, bounds);
+        let attempt = Graph::new(strands, precision)
             .and_then(|graph| Ok((Faces::of(&graph, Xy::new(cos, sin))?, graph)));
         match attempt {
             Ok((faces, graph)) => {
@@ -101,7 +110,7 @@ fn overlay<T>(
                     return Ok((result, moved));
                 }
             }
-            Err(Failure::Tangled(point)) => trouble = point,
+            Err(Failure::Tangled(point)) => trouble = point + precision.origin.into(),
             Err(Failure::Refused(error)) => return Err(error),
         }
     }

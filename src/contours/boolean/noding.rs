@@ -14,7 +14,7 @@ use super::curve::{ends, foot, hull, passes, pinned, points};
 use super::parts::{at, simple_curves};
 use super::tree::BoxTree;
 use super::{EDGES, Failure, Precision};
-use crate::geometry::{Bezier, Path, Segment, Xy};
+use crate::geometry::{Bezier, Path, Segment, Transform, Xy};
 use crate::{limits, parallel};
 
 /// Drawings settle in two to five rounds.
@@ -69,7 +69,7 @@ impl<'a> Graph<'a> {
             Self { sources: Vec::new(), vertices, edges: Vec::new(), precision, moved: 0.0 };
         // Corners come first, so that other points move to them.
         for segment in strands.iter().flat_map(|strand| &strand.path.segments) {
-            graph.vertices.near(segment.start().into());
+            graph.vertices.near((segment.start() - precision.origin).into());
         }
         strands.iter().for_each(|&strand| graph.add(strand));
         let mut trouble = Xy::ZERO;
@@ -88,9 +88,11 @@ impl<'a> Graph<'a> {
             return;
         };
         let closing = operand.map(|_| Cow::Owned(Segment::Line(last.end(), first.start())));
-        let mut from = self.vertices.near(first.start().into());
+        let to_graph = Transform::translation(-self.precision.origin);
+        let mut from = self.vertices.near(to_graph.point(first.start()).into());
         for segment in path.segments.iter().map(Cow::Borrowed).chain(closing) {
-            for (curve, range) in simple_curves(&segment, self.precision.snap / 4.0) {
+            for (mut curve, range) in simple_curves(&segment, self.precision.snap / 4.0) {
+                curve.transform(&to_graph);
                 let to = self.vertices.near(curve.end().into());
                 self.push(Edge {
                     curve,
@@ -181,7 +183,7 @@ impl<'a> Graph<'a> {
     }
 
     fn cut_pair(&self, pair: [usize; 2], cuts: &mut Vec<Cut>) -> Result<(), Failure> {
-        let (Precision { snap, noise }, before) = (self.precision, cuts.len());
+        let (Precision { snap, noise, .. }, before) = (self.precision, cuts.len());
         let mut shared: SmallVec<[Xy; 2]> = SmallVec::new();
         for [edge, other] in [pair, [pair[1], pair[0]]] {
             for vertex in self.edges[other].ends {

@@ -70,7 +70,7 @@ impl Run {
             source: edge.source,
             range: [edge.range[side], edge.range[side ^ 1]],
             is_reversed: side == 1,
-            start: graph.vertices.points[origin(graph, half)],
+            start: graph.vertices.points[origin(graph, half)] + graph.precision.origin.into(),
         }
     }
 
@@ -128,7 +128,7 @@ fn prolong(segment: &mut Segment, next: &Segment, precision: Precision) -> bool 
     match (segment, next) {
         (Segment::Line(start, end), Segment::Line(from, to)) => {
             let chord = [Xy::from(*start), Xy::from(*to)];
-            let is_on = |point: Point| distance_to_chord(chord, point.into()) <= precision.noise;
+            let is_on = |point: Point| distance_to_chord(chord, point.into()) <= precision.rounding;
             let is_straight = is_on(*end) && is_on(*from) && end.distance(*from) <= precision.snap;
             if is_straight {
                 *end = *to;
@@ -136,11 +136,11 @@ fn prolong(segment: &mut Segment, next: &Segment, precision: Precision) -> bool 
             is_straight
         }
         (Segment::Arc(arc), Segment::Arc(next)) => {
-            let is_same = |a: Point, b: Point| a.distance(b) <= precision.noise;
+            let is_same = |a: Point, b: Point| a.distance(b) <= precision.rounding;
             let radii = arc.radius().zip(next.radius());
             let turn = |arc: &Arc| arc.u.cross(arc.v).z * arc.sweep;
             let continues = is_same(arc.center, next.center)
-                && (radii.is_some_and(|(a, b)| (a - b).abs() <= precision.noise)
+                && (radii.is_some_and(|(a, b)| (a - b).abs() <= precision.rounding)
                     || is_same(arc.u, next.u) && is_same(arc.v, next.v))
                 && turn(arc) * turn(next) > 0.0
                 && is_same(arc.end(), next.start());

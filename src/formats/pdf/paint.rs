@@ -170,7 +170,10 @@ impl Interpreter<'_> {
         }
         self.segments += paths.iter().map(|path| path.segments().len()).sum::<usize>();
         limits::check(self.segments, limits::EXPANDED_SEGMENTS, "segments")?;
-        paths.iter().try_for_each(Path::check)?;
+        let in_range = paths.iter().try_for_each(Path::check);
+        if self.options.tolerate(in_range, &mut self.notes)?.is_none() {
+            return Ok(());
+        }
         let (state, notes) = (&self.state, &mut self.notes);
         let fill = Some(&state.fill).filter(|paint| brush.fills && paint.is_seen());
         let stroke = Some(&state.stroke).filter(|paint| brush.strokes && paint.is_seen());
