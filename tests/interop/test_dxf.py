@@ -8,14 +8,18 @@ from pathlib import Path
 import ezdxf
 import numpy as np
 import pytest
+from ezdxf.addons import text2path
 from ezdxf.colors import aci2rgb
 from ezdxf.entities import EdgeType
-from ezdxf.math import BSpline
+from ezdxf.enums import TextEntityAlignment
+from ezdxf.math import BSpline, Vec2
+from ezdxf.render import mleader
 from scipy import interpolate
 from scipy.spatial import cKDTree
 
 FIXTURES = sorted((Path(__file__).parents[2] / "fixtures" / "dxf").glob("*.dxf"))
 TARGETS = ["librecad", "qcad", "kicad", "solvespace", "openscad", "laser", "polyline"]
+TARGETS += ["freecad", "fusion"]
 RELEASES = ["R12", "R2000", "R2004", "R2007", "R2010", "R2013", "R2018"]
 TOLERANCE = 0.02
 WAVE = [(0, 0), (3, 25), (8, -3), (12, 24), (18, 6), (24, 14), (22, 0)]
@@ -104,12 +108,16 @@ def check_entities(document, target):
     kinds = {entity.dxftype() for entity in entities}
     for spline in (entity for entity in entities if entity.dxftype() == "SPLINE"):
         assert target not in ("openscad", "laser", "polyline")
-        assert spline.dxf.degree == 3 or target in ("librecad", "qcad")
-        assert spline.dxf.degree <= 3 and len(spline.weights) == 0
+        if target != "freecad":
+            assert spline.dxf.degree == 3 or target in ("librecad", "qcad")
+            assert spline.dxf.degree <= 3 and len(spline.weights) == 0
         assert len(spline.control_points) > spline.dxf.degree
         assert len(spline.control_points) == 4 or target != "solvespace"
     refused = {
         "solvespace": {"ELLIPSE"},
+        "kicad": {"ELLIPSE", "INSERT"},
+        "freecad": {"ELLIPSE"},
+        "fusion": {"INSERT"},
         "openscad": {"POLYLINE"},
         "laser": {"ELLIPSE", "LWPOLYLINE", "INSERT"},
         "polyline": {"ARC", "CIRCLE", "ELLIPSE"},
@@ -117,7 +125,7 @@ def check_entities(document, target):
     assert not kinds & refused.get(target, set())
     if target in ("openscad", "polyline"):
         assert not any(e.has_arc for e in entities if "POLYLINE" in e.dxftype())
-    if target not in ("qcad", "polyline"):
+    if target != "polyline":
         placed = [e for e in entities if e.dxf.is_supported("extrusion")]
         assert all(e.dxf.extrusion == (0, 0, 1) for e in placed)
 
@@ -134,7 +142,7 @@ def test_targets_get_the_same_curves(tmp_path, target, blocks):
     check_entities(result, target)
     gap = distance(polylines(source.modelspace()), polylines(result.modelspace()))
     assert gap <= 1.1 * TOLERANCE
-    if target != "laser" and not blocks:
+    if target not in ("laser", "kicad", "fusion") and not blocks:
         assert result.modelspace().query("TEXT")[0].dxf.text == "kept"
         assert len(result.groups.get("Splines")) == 3
         seed = int(result.header["$HANDSEED"], 16)
@@ -248,3 +256,97 @@ def test_indexed_colours(tmp_path):
     result = convert(tmp_path / "in.dxf", tmp_path / "out.dxf", "--units", "mm")
     colours = [aci2rgb(line.dxf.color) for line in result.modelspace()]
     assert colours == [aci2rgb(index) for index in indices]
+
+
+def lettered():
+    document = ezdxf.new(units=4, setup=["styles", "dimstyles"])
+    document.styles.add("Sans", font="DejaVuSans.ttf")
+    return document, document.modelspace()
+
+
+def outlines(texts):
+    for text in texts:
+        for path in text2path.make_paths_from_entity(text):
+            for contour in path.sub_paths():
+                yield np.array(list(contour.flattening(TOLERANCE / 100)))
+
+
+def outlined(document, folder, *flags):
+    document.saveas(folder / "in.dxf")
+    result = convert(folder / "in.dxf", folder / "out.dxf", *flags)
+    assert not findings(result)
+    return list(polylines(result.modelspace()))
+
+
+@pytest.mark.parametrize("align", TextEntityAlignment, ids=lambda align: align.name)
+def test_text_is_set_as_ezdxf_sets_it(tmp_path, align):
+    document, model = lettered()
+    # ezdxf aligns the ink and curveport the advances, and an underscore makes them the same.
+    text = model.add_text("_Ag 5%%d_", height=3, rotation=25)
+    # ezdxf drops the width factor of a text that is scaled between two points.
+    text.dxf.style, text.dxf.width = "Sans", 1 if align.name == "ALIGNED" else 0.8
+    text.set_placement((5, 2), (25, 9), align)
+    found = outlined(document, tmp_path, "--text", "outline")
+    assert distance(outlines([text]), found) <= 0.06
+
+
+def test_mirrored_and_slanted_text_and_attributes(tmp_path):
+    document, model = lettered()
+    style = {"style": "Sans", "height": 3}
+    model.add_text("Rs", dxfattribs={**style, "oblique": 15})
+    model.add_text("Rs", dxfattribs={**style, "text_generation_flag": 2})
+    down = {"extrusion": (0, 0, -1), "insert": (9, 9)}
+    model.add_text("Rs", dxfattribs=style | down)
+    document.blocks.new("Tag").add_attdef("NO", (1, 1), dxfattribs=style)
+    tag = model.add_blockref("Tag", (20, 0), {"rotation": 40, "xscale": 2, "yscale": 2})
+    tag.add_auto_attribs({"NO": "17"})
+    found = outlined(document, tmp_path, "--text", "outline")
+    expected = outlines([*model.query("TEXT"), *tag.attribs])
+    assert distance(expected, found) <= TOLERANCE
+
+
+@pytest.mark.parametrize("attachment", [1, 5, 9])
+def test_mtext_wraps_and_is_attached(tmp_path, attachment):
+    document, model = lettered()
+    own = {"style": "Sans", "char_height": 3, "width": 22}
+    mtext = model.add_mtext(r"_one_ _two_\P{\C256;_six_}", own)
+    mtext.set_location((40, 10), attachment_point=attachment)
+    found = outlined(document, tmp_path, "--text", "outline")
+    # Three lines, 5 apart, in a box that is 13 high.
+    top, align = {1: (10, "LEFT"), 5: (16.5, "CENTER"), 9: (23, "RIGHT")}[attachment]
+    lines = [
+        model.add_text(word, height=3, dxfattribs={"style": "Sans"}).set_placement(
+            (40, top - 3 - 5 * i), align=TextEntityAlignment[align]
+        )
+        for i, word in enumerate(["_one_", "_two_", "_six_"])
+    ]
+    assert distance(outlines(lines), found) <= 0.06
+
+
+def test_dimensions_and_leaders_are_what_ezdxf_makes_of_them(tmp_path):
+    document, model = lettered()
+    arrows = {"dimasz": 2, "dimtsz": 0, "dimblk": "", "dimldrblk": "", "dimscale": 1}
+    model.add_linear_dim((0, 9), (0, 0), (30, 0), override=arrows).render()
+    model.add_radius_dim((50, 0), radius=8, angle=30, override=arrows).render()
+    model.add_leader(
+        [(0, -9), (9, -20), (20, -20)], override=arrows
+    ).dxf.has_hookline = 0
+    callout = model.add_multileader_mtext("Standard")
+    callout.set_content("note")
+    callout.set_arrow_properties(size=0.5)
+    callout.add_leader_line(mleader.ConnectionSide.left, [Vec2(30, -40)])
+    callout.build(Vec2(60, -20))
+
+    def parts(entities):
+        for entity in entities:
+            if entity.dxftype() == "SOLID":
+                corners = entity.wcs_vertices(close=True)
+                yield np.array(corners)
+            elif hasattr(entity, "virtual_entities") and entity.dxftype() != "POINT":
+                yield from parts(entity.virtual_entities())
+            else:
+                yield from polylines([entity])
+
+    found = outlined(document, tmp_path, "--dimensions", "outline")
+    # ezdxf stops the line of a multileader at the back of its arrowhead.
+    assert distance(parts(model), found) <= 0.1
