@@ -5,8 +5,9 @@ use super::index::{PointTree, by_place};
 use crate::drawing::Drawing;
 use crate::geometry::Point;
 
-/// A gap above this share of the longer of its two contours is taken to be meant.
-const MEANT: f64 = 0.25;
+/// A gap is taken to be meant if it is above these shares of the shorter and the longer of its
+/// two contours, as between the lines of a dimension or the strokes of a letter.
+const MEANT: [f64; 2] = [0.25, 0.01];
 
 /// An end of a contour that is not closed. Lengths are in the output's numbers, y-up.
 ///
@@ -46,7 +47,13 @@ impl OpenEnd {
 
 /// Every open end, the smallest gap first. Ends within `joined` of each other were left apart on
 /// purpose, and ends of different colours count as neighbours only `across_colours`.
-pub fn open_ends(drawing: &Drawing, joined: f64, across_colours: bool) -> Vec<OpenEnd> {
+/// No gap below `least` is advised.
+pub fn open_ends(
+    drawing: &Drawing,
+    joined: Option<f64>,
+    least: f64,
+    across_colours: bool,
+) -> Vec<OpenEnd> {
     let mut paths = Vec::new();
     for shape in &drawing.shapes {
         let group = (shape.layer, drawing.color_of(shape).filter(|_| !across_colours));
@@ -70,14 +77,19 @@ pub fn open_ends(drawing: &Drawing, joined: f64, across_colours: bool) -> Vec<Op
             let could_meet = |other: usize| {
                 let gap = tree.point(other).distance(at);
                 // A contour's own other end counts if it curls back.
-                gap > joined && (other / 2 != id / 2 || 2.0 * gap < length(id))
+                other != id
+                    && joined.is_none_or(|joined| gap > joined)
+                    && (other / 2 != id / 2 || 2.0 * gap < length(id))
             };
             let found = tree.nearest(at, f64::INFINITY, could_meet);
-            let join = found.filter(|&(other, gap)| gap <= MEANT * length(id).max(length(other)));
+            let join = found.filter(|&(other, gap)| {
+                let (a, b) = (length(id), length(other));
+                gap <= (MEANT[0] * a.min(b)).max(MEANT[1] * a.max(b))
+            });
             let end = OpenEnd {
                 at,
                 nearest: found.map(|(other, _)| tree.point(other)),
-                join: join.map(|(_, gap)| rounded_up(gap, at.magnitude())),
+                join: join.map(|(_, gap)| rounded_up(gap.max(least), at.magnitude())),
                 layer: layer.to_owned(),
             };
             ends.extend(std::iter::repeat_n(end, together.len()));

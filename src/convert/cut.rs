@@ -18,6 +18,8 @@ use crate::geometry::{Bounds, Point};
 const KERF: f64 = 0.1;
 /// The most of the tolerance that joining takes from fitting, when no gap was asked for.
 const JOINING: f64 = 0.75;
+/// A gap below this share of the tolerance is shown as 0.
+const FINEST: f64 = 1e-3;
 /// Open ends that get a warning of their own.
 const LISTED: usize = 6;
 
@@ -57,7 +59,7 @@ pub struct Contours {
 impl ConvertOptions {
     /// Whether a machine will follow each curve of the output.
     pub(crate) fn is_cutting(&self) -> bool {
-        self.target.as_ref().is_some_and(|target| target.join && target.flat)
+        self.target.as_ref().is_some_and(|target| target.cutting)
     }
 
     /// Whether the whole drawing is changed, so that no document can be edited as it stands.
@@ -81,7 +83,7 @@ pub fn make_contours(
 ) -> Result<()> {
     // In a picture a colour tells the machine what to do. In CAD that is the layer's job.
     let (across_colours, keeps_fills) = (!from.page, to.page || to.glyphs);
-    let mut joined = 0.0;
+    let mut joined = None;
     if let Some(gap) = options.gap() {
         let rules = Rules { across_colours, keeps_fills, ..rules(gap, extent, options, refit)? };
         let outcome = join(drawing, rules);
@@ -90,9 +92,10 @@ pub fn make_contours(
         (refit.report.joined, refit.report.duplicates) = (outcome.paths, outcome.duplicates);
         refit.report.overlaps = outcome.overlaps;
         tell(outcome, &mut drawing.notes);
-        joined = rules.gap;
+        joined = Some(rules.gap);
     }
     if options.is_cutting() {
+        warn_of_dashes(drawing);
         order(drawing, keeps_fills, refit.tolerance());
         crate::progress::check()?;
     }
@@ -164,22 +167,34 @@ fn tell(joined: Joined, notes: &mut Notes) {
     }
 }
 
+/// A dashed line tends to mark a bend or a centre, and a cut along it would spoil the part.
+fn warn_of_dashes(drawing: &mut Drawing) {
+    let dashed = drawing.shapes.iter().filter(|shape| shape.style.dashes.is_some());
+    if let count @ 1.. = dashed.map(|shape| shape.paths.len()).sum() {
+        drawing.notes.advise(
+            WarningKind::Contours,
+            format!("a cutter will follow {} as if solid", counted(count, "dashed curve")),
+            "pass `dashes=cut` to cut the dashes alone, or leave them out by their layer",
+        );
+    }
+}
+
 /// Fails if a drawing has an open contour as it stands.
 pub fn require_closed(drawing: &Drawing, format: &Format) -> Result<()> {
     let (extent, own) = (Extent::of(drawing), format.conventions);
-    survey(drawing, 0.0, !own.page, own.unit_name(&extent), own.default_tolerance(&extent))
+    survey(drawing, None, !own.page, own.unit_name(&extent), own.default_tolerance(&extent))
         .require_closed()
 }
 
-/// Ends within `joined` of each other are no gap.
+/// Ends within `joined` of each other are no gap, if joining was done.
 fn survey(
     drawing: &Drawing,
-    joined: f64,
+    joined: Option<f64>,
     across_colours: bool,
     unit: &'static str,
     tolerance: f64,
 ) -> Contours {
-    let open_ends = open_ends(drawing, joined, across_colours);
+    let open_ends = open_ends(drawing, joined, FINEST * tolerance, across_colours);
     Contours {
         bounds: drawing.bounds(),
         closed: drawing.paths().filter(|path| path.returns_to_start()).count(),
@@ -232,7 +247,9 @@ impl Contours {
             "" | "0" => String::new(),
             name => format!(" on layer {name}"),
         };
-        let gap = end.gap().map(|gap| figure(gap, self.tolerance.min(gap / 10.0)));
+        let gap = end
+            .gap()
+            .map(|gap| figure(gap, self.tolerance.min(gap / 10.0).max(self.tolerance * FINEST)));
         let cause = match (gap, end.join) {
             (Some(gap), Some(_)) => format!("an open gap of {gap} {unit} at {at}{layer}"),
             (Some(gap), None) => {

@@ -193,13 +193,13 @@ pub fn inspect(input: &Input, options: &InspectOptions) -> Result<Inspection> {
         }
     }
     let mut audit = Audit::new(options.accepts(format));
-    if options.is_cutting() {
-        audit.uncut(&found.notes);
-    }
     let has_contours = options.redraws() || options.closed || options.project == Some(Plane::Plate);
     // The glyphs of a font all stand at one place here.
     if has_contours && found.counts.segments > 0 && !format.conventions.glyphs {
         audit.foresee(drawing.clone(), format, &options, &mut found)?;
+    }
+    if options.is_cutting() {
+        audit.uncut(&found.notes);
     }
     if found.is_judged {
         audit.drawing(drawing, format, &options, &extent);

@@ -45,7 +45,9 @@ pub fn of(levels: Levels, gap: f64) -> Plate {
     let is_open = |&id: &usize| {
         let covers =
             |face: usize| around[id].iter().filter(|&&o| loops[o].level == face).count() % 2 == 1;
-        !faces.into_iter().any(covers) && part_of(id).is_some()
+        !faces.into_iter().any(covers)
+            && part_of(id).is_some()
+            && !is_web(&levels, &around[id], margin)
     };
     let through: Vec<bool> = ids().map(|id| is_open(&id) && is_first(&id)).collect();
     for id in ids().filter(|&id| through[id]) {
@@ -59,8 +61,6 @@ pub fn of(levels: Levels, gap: f64) -> Plate {
     let mut features: Vec<(Feature, Bounds)> = Vec::new();
     for id in ids().filter(|&id| !is_made(id) && is_first(&id)) {
         let own = &loops[id];
-        let size = own.bounds.max - own.bounds.min;
-        let is_round = (own.area / (size.x * size.y) - std::f64::consts::FRAC_PI_4).abs() < ROUND;
         // A recess opens in one of the faces, at this loop or at one that is the same.
         let opens =
             |&o: &usize| is_same(o, id) && loops[o].is_hole && faces.contains(&loops[o].level);
@@ -74,7 +74,7 @@ pub fn of(levels: Levels, gap: f64) -> Plate {
                 continue;
             }
             Feature::Step
-        } else if is_round && holds[id].iter().filter(|&&inner| is_cut[inner]).count() == 1 {
+        } else if is_round(own) && holds[id].iter().filter(|&&inner| is_cut[inner]).count() == 1 {
             Feature::Countersink
         } else {
             Feature::Pocket
@@ -93,14 +93,45 @@ pub fn of(levels: Levels, gap: f64) -> Plate {
     }
 }
 
+fn is_round(own: &Loop) -> bool {
+    let size = own.bounds.max - own.bounds.min;
+    (own.area / (size.x * size.y) - std::f64::consts::FRAC_PI_4).abs() < ROUND
+}
+
+/// Whether a place that lies in the loops `around` is between the floors of two pockets that face
+/// each other. A hole that changes its section has such loops too, but they are then circles on
+/// one axis, or slanted edges lead from one to the next.
+fn is_web(levels: &Levels, around: &[usize], margin: f64) -> bool {
+    let [base, top] = levels.faces();
+    let loops = || around.iter().map(|&id| &levels.loops[id]);
+    let is_floor = |own: &&Loop| {
+        let count = loops().filter(|other| other.level == own.level).count();
+        own.level > base && own.level < top && count == 1
+    };
+    // The outline has levels of its own where it is chamfered.
+    let in_recess =
+        |own: &&Loop| loops().any(|hole| hole.is_hole && hole.area >= own.area * (1.0 - ROUND));
+    let floors: Vec<&Loop> = loops().filter(is_floor).filter(in_recess).collect();
+    let [first, _, ..] = floors[..] else { return false };
+    let on_axis =
+        |own: &&Loop| is_round(own) && middle(own.bounds).distance(middle(first.bounds)) <= margin;
+    let reach = floors.iter().fold(Bounds::EMPTY, |all, own| all.union(own.bounds)).grown(margin);
+    let is_near = |edge: &Bounds| {
+        overlap(*edge, Bounds::xy(reach.min.x, reach.min.y, reach.max.x, reach.max.y))
+    };
+    !floors.iter().all(on_axis) && !levels.slanted.iter().any(is_near)
+}
+
+fn middle(bounds: Bounds) -> Point {
+    Point::xy(bounds.min.x.midpoint(bounds.max.x), bounds.min.y.midpoint(bounds.max.y))
+}
+
 /// Adds the edges that belong to no loop and lie in no named feature, and gives each its place.
 fn with_odd_edges(
     levels: &Levels,
     named: Vec<(Feature, Bounds)>,
     margin: f64,
 ) -> Vec<(Feature, Point)> {
-    let middle =
-        |own: Bounds| Point::xy(own.min.x.midpoint(own.max.x), own.min.y.midpoint(own.max.y));
     // An open line in a face is where the sender split it.
     let faces = levels.faces();
     let unclosed = levels.unclosed.iter().filter(|own| !faces.contains(&own.0)).map(|own| own.1);

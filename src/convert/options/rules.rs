@@ -159,7 +159,8 @@ impl ConvertOptions {
     /// How paths are simplified, if they are.
     pub(crate) fn simplification(&self) -> Option<Simplify> {
         let simplify = Simplify { corner_angle: self.corner_angle.map(f64::to_radians) };
-        self.simplify.unwrap_or(false).then_some(simplify)
+        let by_default = self.target.as_ref().is_some_and(|target| target.simplify);
+        self.simplify.unwrap_or(by_default).then_some(simplify)
     }
 
     /// Refuses a result that has lost what it may not.
@@ -168,7 +169,12 @@ impl ConvertOptions {
     }
 
     pub(crate) fn for_reader(&self, input: &Input) -> ReadOptions {
-        ReadOptions { close_filled: self.gap().is_some(), ..input.reading(&self.input) }
+        let mut reading = input.reading(&self.input);
+        reading.close_filled = self.gap().is_some() || self.is_cutting();
+        if let (None, Some(target)) = (self.input.hidden, &self.target) {
+            reading.drop_hidden = target.drop_hidden;
+        }
+        reading
     }
 
     pub(crate) fn for_writer(&self, tolerance: f64) -> WriteOptions {
