@@ -5,9 +5,11 @@ use std::collections::BTreeMap;
 use super::export::{FLATNESS, no_curves, rescale};
 use super::length::check_tolerance;
 use super::options::{project, tolerance};
-use super::{Counts, Detail, Input, InputOptions, Length, Plane, Report, Trace, Traced, plane};
+use super::{
+    Counts, Detail, Input, InputOptions, Length, Plane, Report, Trace, Traced, plane, visible,
+};
 use crate::drawing::{Drawing, LossKind, Notes, Unit, WarningKind};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formats::{Conventions, Extent, Format, ReadOptions};
 use crate::geometry::{Bounds, Path, Point, Transform};
 use crate::measure::hausdorff::{Distance, distance};
@@ -94,6 +96,7 @@ pub fn compare(first: &Input, second: &Input, options: &CompareOptions) -> Resul
     }
     let own = Extent { user_unit: b.user_unit.unwrap_or(1.0), ..Extent::of(&b) };
     match_units(&mut a, &mut b, [from.conventions, to.conventions], &mut report.notes);
+    report.distance = apply_clips(&mut a, &mut b, from.name == to.name, &mut report.notes)?;
     let extent = Extent { bounds: a.bounds(), ..own };
     let tolerance = options.tolerance.map(|length| length.resolve(&extent, &mut report.notes));
     report.tolerance = tolerance.transpose()?;
@@ -101,7 +104,7 @@ pub fn compare(first: &Input, second: &Input, options: &CompareOptions) -> Resul
         FLATNESS * to.conventions.default_tolerance(&extent).max(report.tolerance.unwrap_or(0.0));
     if to.conventions.flat {
         // A drawing that is not planar is compared as it stands.
-        report.distance = plane::lay_flat(&mut a, extent.bounds, allowed).unwrap_or(0.0);
+        report.distance += plane::lay_flat(&mut a, extent.bounds, allowed).unwrap_or(0.0);
     }
     let height = extent.bounds.min.z.abs().max(extent.bounds.max.z.abs());
     if height > allowed && plane::is_in_xy(own.bounds) && !plane::is_in_xy(a.bounds()) {
@@ -124,13 +127,13 @@ pub fn compare(first: &Input, second: &Input, options: &CompareOptions) -> Resul
         let all = |drawing: Drawing| drawing.shapes.into_iter().flat_map(|s| s.paths).collect();
         (vec![Traced { before: all(a), after: all(b), ..Traced::default() }], Vec::new())
     };
-    let flattened = report.distance;
-    let goal = report.tolerance.map(|tolerance| tolerance - flattened);
+    let moved = report.distance;
+    let goal = report.tolerance.map(|tolerance| tolerance - moved);
     let distances = parallel::map(&pairs, |pair| distance(&pair.before, &pair.after, goal));
     let (mut worst, mut glyph) = (Distance::default(), None);
     for (pair, found) in pairs.iter_mut().zip(distances) {
         (pair.distance, pair.changed) = (found.upper, true);
-        report.distance = report.distance.max(found.upper + flattened);
+        report.distance = report.distance.max(found.upper + moved);
         if found.lower > worst.lower {
             (worst, glyph) = (found, fonts.then(|| pair.label.clone()));
         }
@@ -142,7 +145,7 @@ pub fn compare(first: &Input, second: &Input, options: &CompareOptions) -> Resul
     }
     let mut found = Comparison {
         unit: report.unit,
-        lower: (worst.lower - flattened).max(0.0),
+        lower: (worst.lower - moved).max(0.0),
         upper: report.distance,
         at: worst.at,
         glyph,
@@ -189,6 +192,29 @@ fn read(
     }
     notes.merge(std::mem::take(&mut drawing.notes));
     Ok(drawing)
+}
+
+/// Keeps what is seen, unless two files of one format both have clips, as after an edit. A curve
+/// that grazes its clip may then be cut in one file only, however near the two curves are.
+fn apply_clips(
+    a: &mut Drawing,
+    b: &mut Drawing,
+    is_one_format: bool,
+    notes: &mut Notes,
+) -> Result<f64> {
+    let is_clipped = |drawing: &Drawing| drawing.shapes.iter().any(|shape| !shape.clips.is_empty());
+    if is_one_format && is_clipped(a) && is_clipped(b) {
+        notes.warn(
+            WarningKind::Assumed,
+            "both files have clips, so their curves are compared whole",
+        );
+        return Ok(0.0);
+    }
+    let moved = visible::clip(a)? + visible::clip(b)?;
+    match [a, b].into_iter().find(|drawing| drawing.paths().next().is_none()) {
+        Some(_) => Err(Error::input("one of the files has no curves inside its clips")),
+        None => Ok(moved),
+    }
 }
 
 /// Some readers leave out a curve that is a single point, and a picture, a font or a program can

@@ -87,6 +87,20 @@ fn pictures_without_a_page_are_compared_in_their_own_numbers() {
 }
 
 #[test]
+fn only_what_a_clip_shows_is_compared() {
+    let dir = scratch();
+    let clip = "<clipPath id='c'><path d='M30 0H70V100H30Z'/></clipPath>";
+    dir.write(
+        "a.svg",
+        svg(&format!("{clip}<path d='M0 50H100' stroke='red' clip-path='url(#c)'/>")),
+    );
+    dir.write("b.svg", svg("<path d='M30 50H72' stroke='red'/>"));
+    let found = dir.run("compare a.svg b.svg --json").succeeds().json();
+    assert!((found["distance"].as_f64().unwrap() - 2.0).abs() < 1e-3, "{found}");
+    dir.run("compare a.svg a.svg -t 1e-9").succeeds().says("compared whole");
+}
+
+#[test]
 fn a_coarse_fit_is_not_taken_for_a_moved_page() {
     let dir = scratch();
     let points = "((0,0), (26,27), (30,20), (5,0), (20,20), (16,21)), (1,8,1,8,1,1)";

@@ -52,7 +52,7 @@ fn each_pass_goes_one_step_deeper_and_travel_is_above_the_work() {
 #[test]
 fn layers_and_colours_have_their_own_settings_and_the_tool_is_off_in_travel() {
     let flags = "--feed 500 --power 900 --operation color=#FF0000,power=200 \
-                 --operation layer=Outline,passes=3,feed=100";
+                 --operation layer=Out*,passes=3,feed=100";
     let text = program(&scratch(), "plate.svg", &flags.split_whitespace().collect::<Vec<_>>());
     let (mut is_on, mut cuts) = (true, Vec::<(&str, &str, usize)>::new());
     for line in text.split('|') {
@@ -136,4 +136,16 @@ fn compare_confirms_a_program_and_finds_a_changed_number() {
     dir.run("compare plate.svg o.nc -t 0.01").succeeds();
     dir.write("o.nc", dir.text("o.nc").replace("X40 Y20", "X43 Y24"));
     dir.run("compare plate.svg o.nc -t 0.01").exits(3).prints("at (43, 24)");
+}
+
+#[test]
+fn a_hole_is_cut_before_the_outline_around_it() {
+    let dir = scratch();
+    let shapes = "<path d='M0 20H40V0H0Z'/><circle cx='10' cy='10' r='2.5'/>";
+    dir.write(
+        "a.svg",
+        format!("<svg width='40mm' viewBox='0 0 40 20' stroke='red'>{shapes}</svg>"),
+    );
+    let text = program(&dir, "a.svg", &[]);
+    assert!(text.rfind(" I").unwrap() < text.find("G1 ").unwrap(), "{text}");
 }

@@ -1,5 +1,6 @@
 """The HTML report, used as a person would in the Chromium and the Firefox on PATH."""
 
+import html
 import math
 import os
 import re
@@ -76,7 +77,9 @@ def report(tab, tmp_path):
 def texts(page, selector):
     """What each of the elements says, or holds if it is a control."""
     every = f"[...document.querySelectorAll('{selector}')]"
-    return page.evaluate(f"{every}.map(part => part.value ?? part.textContent)")
+    return page.evaluate(
+        f"{every}.map(part => part.form === undefined ? part.textContent : part.value)"
+    )
 
 
 def number_after(words, locator):
@@ -437,3 +440,33 @@ def test_on_a_phone_the_drawing_has_most_of_the_screen(report, width, height):
     for part in ("html", "#facts", "#readout"):
         fits = "part => part.scrollWidth <= part.clientWidth"
         assert page.locator(part).evaluate(fits), part
+
+
+def test_it_works_in_a_sandboxed_frame(fruit, tmp_path):
+    inner = html.escape((tmp_path / "report.html").read_text("utf-8"))
+    frame = f'<iframe sandbox="allow-scripts" width="999" height="700" srcdoc="{inner}"></iframe>'
+    (tmp_path / "report.html").write_text(f"<meta charset=utf-8>{frame}", "utf-8")
+    fruit.reload()
+    framed = fruit.frame_locator("iframe")
+    framed.locator(".item", has_text="plum").click()
+    fruit.keyboard.press("ArrowUp")
+    expect(framed.locator("#chosen")).to_have_text("wax fig")
+
+
+def test_open_ends_are_listed_marked_and_visited(report, tmp_path):
+    gappy = [(0.3, 0), *SQUARE[1:]]
+    source = polylines(tmp_path / "a.curves", ("plate", gappy))
+    page = report("convert", source, "-o", "o.dxf", "--target", "laser")
+    expect(page.locator("#ends summary")).to_have_text("2 open ends")
+    expect(page.locator("#figures")).to_contain_text("0 closed, 1 open")
+    assert sorted(texts(page, "#ends li")) == [
+        f"({x}, 0), gap 0.3 mm; a join of 0.3 closes it" for x in (0, 0.3)
+    ]
+    marked = picture(page)
+    page.click("nav input[name=ends]")
+    assert picture(page) != marked
+    visited = []
+    for _ in range(2):
+        page.keyboard.press("e")
+        visited.append(centre(page).expected)
+    assert sorted(visited) == [[0, 0], [0.3, 0]]

@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use super::block::Block;
 use crate::drawing::Color;
+use crate::drawing::selection::matches;
 use crate::error::{Error, Result};
 use crate::formats::number::excerpt;
 use crate::options::parse::{count, number, parsed, positive, text};
@@ -99,8 +100,7 @@ impl GcodeOptions {
 
 impl Operation {
     pub(super) fn applies_to(&self, layer: Option<&str>, color: Option<Color>) -> bool {
-        let is_on =
-            |wanted: &String| layer.is_some_and(|own| own.to_lowercase() == wanted.to_lowercase());
+        let is_on = |wanted: &String| layer.is_some_and(|own| matches(wanted, own));
         self.layer.as_ref().is_none_or(is_on)
             && self.color.as_deref().is_none_or(|wanted| parse_color(wanted) == color)
     }

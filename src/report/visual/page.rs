@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::survey::{Entry, Farthest, Layout, Survey, View, bound, figures, finite};
+use super::survey::{Entry, Farthest, Layout, MARKED_ENDS, Survey, View, bound, figures, finite};
 use super::{escape, fill};
 use crate::convert::{Counts, Report};
 use crate::formats::number;
@@ -76,9 +76,14 @@ fn data(report: &Report, survey: &Survey) -> (Value, String) {
     }
     let (warnings, losses): (Vec<_>, Vec<_>) =
         summary::note_rows(&report.notes).into_iter().partition(|row| row.0 == "warning");
+    // A flat page has no Z, wherever the drawing's plane lies.
+    let place = |point: Point| [point.x, point.y, if dimension == 2 { 0.0 } else { point.z }];
+    let ends = survey.open_ends.iter().take(MARKED_ENDS).map(|end| {
+        json!({ "point": place(end.at), "nearest": end.nearest.map(place), "gap": end.gap(), "join": end.join })
+    });
     let holder = survey.entries.iter().take(items.len()).position(|entry| entry.is_farthest);
     let farthest = survey.farthest.zip(holder).map(|(Farthest { point, distance }, item)| {
-        json!({ "point": [point.x, point.y, point.z * (dimension - 2) as f64], "distance": distance, "item": item })
+        json!({ "point": place(point), "distance": distance, "item": item })
     });
     let data = json!({
         "title": survey.title,
@@ -86,8 +91,8 @@ fn data(report: &Report, survey: &Survey) -> (Value, String) {
         "verdict": survey.verdict,
         "farthest": farthest,
         "noise": survey.noise,
-        "openEnds": [],
-        "openEndCount": 0,
+        "openEnds": ends.collect::<Value>(),
+        "openEndCount": survey.open_ends.len(),
         "layout": survey.layout,
         "view": survey.view(),
         "dimension": dimension,

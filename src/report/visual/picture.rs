@@ -1,6 +1,6 @@
 //! The still report: before and after overlaid, as SVG.
 
-use super::survey::{Entry, Layout, Survey, bound, figures, finite};
+use super::survey::{Entry, Layout, MARKED_ENDS, Survey, bound, figures, finite};
 use super::{escape, fill};
 use crate::convert::Report;
 use crate::formats::number;
@@ -61,6 +61,7 @@ pub fn svg(report: &Report) -> String {
             ("after-legs", &sheet.after.legs),
             ("after-handles", &sheet.after.handles),
             ("after-joins", &sheet.after.joins),
+            ("ends", &sheet.ends),
             ("labels", &sheet.labels),
         ],
     )
@@ -73,6 +74,7 @@ struct Sheet {
     after: Side,
     kept: String,
     boxes: String,
+    ends: String,
     labels: String,
 }
 
@@ -91,6 +93,10 @@ impl Sheet {
         let mut frame = Frame::around(&survey.entries, survey, room);
         frame.corner = Point::xy((WIDTH - frame.size.x) / 2.0, HEADING);
         self.add(&survey.entries, survey, &frame);
+        for end in survey.open_ends.iter().take(MARKED_ENDS) {
+            command(&mut self.ends, 'M', [frame.place(end.at)]);
+            self.ends.push_str("m-6 0l6-6 6 6-6 6z");
+        }
         HEADING + frame.size.y
     }
 

@@ -3,12 +3,18 @@
 use std::collections::BTreeMap;
 use std::path::Path as FilePath;
 
+use serde_json::Value;
+
+use crate::contours::ends::OpenEnd;
 use crate::convert::{Report, Traced};
 use crate::formats::number::excerpt;
 use crate::geometry::{Bounds, Path, Point};
 use crate::measure::hausdorff::Tree;
 use crate::parallel;
 use crate::report::summary::{self, grouped, rounded_up};
+
+/// Open ends that are marked. More would hide the drawing.
+pub const MARKED_ENDS: usize = 5000;
 
 /// How the entries relate to each other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -79,6 +85,8 @@ pub struct Survey<'a> {
     pub farthest: Option<Farthest>,
     /// `None` where nothing was asked for that could fail.
     pub verdict: Option<Verdict>,
+    /// The narrowest gap first.
+    pub open_ends: &'a [OpenEnd],
 }
 
 impl<'a> Survey<'a> {
@@ -112,8 +120,10 @@ impl<'a> Survey<'a> {
         if let Some(farthest) = farthest {
             mark_farthest(&mut entries, farthest, layout);
         }
-        let rank = |entry: &Entry| (entry.kept, !entry.is_farthest);
-        entries.sort_by(|a, b| b.distance.total_cmp(&a.distance).then(rank(a).cmp(&rank(b))));
+        let rank = |entry: &Entry| (entry.distance.is_finite(), !entry.is_farthest);
+        entries.sort_by(|a, b| {
+            rank(a).cmp(&rank(b)).then(b.distance.total_cmp(&a.distance)).then(a.kept.cmp(&b.kept))
+        });
         let verdict = verdict(report, &entries, farthest);
 
         let name = |path: &str, format: &str| {
@@ -121,7 +131,8 @@ impl<'a> Survey<'a> {
         };
         let (from, to) = (name(&report.input, report.from), name(&report.output, report.to));
         let title = summary::printable(&format!("{from} → {to}")).into_owned();
-        Self { title, layout, entries, hull, noise, farthest, verdict }
+        let open_ends = report.contours.as_ref().map_or(&[][..], |own| &own.open_ends);
+        Self { open_ends, title, layout, entries, hull, noise, farthest, verdict }
     }
 
     pub fn view(&self) -> View {
@@ -172,10 +183,12 @@ pub fn bound(distance: f64) -> String {
 /// The counts of the summary, then the figures that only one command has.
 pub fn figures(report: &Report) -> Vec<(&'static str, String)> {
     let changes = summary::changes(report.before, report.after).into_iter();
+    let contours = report.contours.iter();
     let details = report.details.iter().filter(|detail| !detail.text.is_empty());
     [("curves", grouped(report.after.curves))]
         .into_iter()
         .chain(changes.map(|(label, text)| (label, text.replace("->", "→"))))
+        .chain(contours.flat_map(|own| crate::report::cut::rows(own, "size")))
         .chain(details.map(|detail| (detail.key, detail.text.clone())))
         .collect()
 }
@@ -189,9 +202,13 @@ fn noise(hull: Bounds) -> f64 {
 }
 
 fn farthest(report: &Report) -> Option<Farthest> {
-    let detail = |key| report.details.iter().find(|detail| detail.key == key).map(|d| &d.value);
-    let at = |axis: usize| detail("at").and_then(|at| at[axis].as_f64()).unwrap_or(0.0);
-    Some(Farthest { point: Point::new(at(0), at(1), at(2)), distance: detail("lower")?.as_f64()? })
+    let [x, y, z] = [0, 1, 2].map(|axis| detail(report, "at")[axis].as_f64().unwrap_or(0.0));
+    Some(Farthest { point: Point::new(x, y, z), distance: detail(report, "lower").as_f64()? })
+}
+
+/// A figure of a comparison; null in any other report.
+fn detail<'a>(report: &'a Report, key: &str) -> &'a Value {
+    report.details.iter().find(|detail| detail.key == key).map_or(&Value::Null, |own| &own.value)
 }
 
 /// Finds the entry that holds the point. Samples may have missed it, so it is made the worst.
@@ -213,7 +230,8 @@ fn mark_farthest(entries: &mut [Entry], farthest: Farthest, layout: Layout) {
     }
     let Some(holder) = holder else { return };
     holder.is_farthest = true;
-    if layout == Layout::Unpaired {
+    // A point of a face lies on no curve.
+    if layout == Layout::Unpaired && least < farthest.distance / 100.0 {
         for entry in entries {
             let sampled = entry.distance.min(farthest.distance);
             entry.distance = if entry.is_farthest { farthest.distance } else { sampled };
@@ -230,13 +248,14 @@ fn verdict(report: &Report, entries: &[Entry], farthest: Option<Farthest>) -> Op
         count => return failure(format!("but {} glyphs are in one font only", grouped(count))),
     }
     let tolerance = report.tolerance?;
+    let met = detail(report, "within").as_bool().unwrap_or(report.distance <= tolerance);
     let relation = match farthest {
-        _ if report.distance <= tolerance => "within",
-        Some(farthest) if farthest.distance <= tolerance => "not proven within",
-        _ => "over",
+        _ if met => "within",
+        Some(farthest) if farthest.distance > tolerance => "over",
+        _ => "not proven within",
     };
     let text = format!("{relation} the tolerance of {}", rounded_up(tolerance));
-    Some(Verdict { met: report.distance <= tolerance, text })
+    Some(Verdict { met, text })
 }
 
 /// Gives entries that share a name their file, in a comparison, and their number in that file.

@@ -86,9 +86,10 @@ export class Model {
     if (report.farthest?.item === item.line) {
       const { point, distance } = report.farthest;
       const found = [tree, back].map((side) => side?.nearest(point)).filter((at) => at?.piece);
-      // The point is on one side, so its foot is on whichever is farther.
-      const foot = found.sort((a, b) => b.distance - a.distance)[0];
-      const across = foot?.distance > distance / 2 ? frame(foot.piece, foot.t).point : null;
+      // The point is on one side, so its foot is on the other. A point of a face is on neither.
+      const [foot, own] = found.sort((a, b) => b.distance - a.distance);
+      const isOnCurve = own?.distance < distance / 100;
+      const across = isOnCurve ? frame(foot.piece, foot.t).point : null;
       worst = { point, foot: across, error: distance, proven: true };
     }
     return {
@@ -136,6 +137,8 @@ export class Model {
   }
 
   gapOf(end) {
-    return end.gap === null ? "no other end" : `gap ${this.withUnit(figure(end.gap))}`;
+    if (end.gap === null) return "no other end";
+    const remedy = end.join === null ? "" : `; a join of ${figure(end.join)} closes it`;
+    return `gap ${this.withUnit(figure(end.gap))}${remedy}`;
   }
 }

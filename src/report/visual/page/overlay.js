@@ -293,7 +293,7 @@ export class Overlay {
     const { end } = model;
     if (!end || !camera.sees(camera.project(end.point))) return;
     if (end.nearest) pen.stroke(this.link(end.point, end.nearest), "bad", 1.5, 1, [3, 4]);
-    tag(pen, camera.project(end.point), `open end, ${model.gapOf(end)}`, "bad", 20);
+    tag(pen, camera.project(end.point), model.gapOf(end).split(";")[0], "bad", 20);
   }
 
   link(from, to) {
