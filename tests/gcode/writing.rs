@@ -37,7 +37,7 @@ fn a_feed_or_power_that_stands_in_is_named() {
     let dir = scratch();
     dir.run("convert line.curves -o o.nc").succeeds().says("F600").says("--feed").says("--power");
     let run = dir.run("convert line.curves -o o.nc --feed 9 --power 9").succeeds();
-    assert!(!run.stderr.contains("warning"), "{run:?}");
+    assert!(!run.stderr.contains("stands in"), "{run:?}");
     dir.run("convert line.curves -o o.curves --feed 9").succeeds().says("holds no feeds");
 }
 

@@ -470,3 +470,12 @@ def test_open_ends_are_listed_marked_and_visited(report, tmp_path):
         page.keyboard.press("e")
         visited.append(centre(page).expected)
     assert sorted(visited) == [[0, 0], [0.3, 0]]
+
+
+def test_a_lowered_surface_is_listed_with_its_error(report):
+    dome = FIXTURES.parent / "solids/quintic-dome.step"
+    page = report("convert", dome, "-o", "o.step", "-d", "3", "-t", "0.01mm")
+    page.locator(".item", has_text="surface #").click()
+    expect(page.locator("#facts")).to_contain_text("degree 5 → 3")
+    largest = number_after("largest sampled", page.locator("#readout"))
+    assert 0 < largest <= number_after("proven ≤", page.locator("#facts")) <= 0.01

@@ -1,9 +1,12 @@
 //! The interactive report. It holds the exact control points; its script samples and draws them.
 
+use std::collections::BTreeMap;
+
 use serde_json::{Value, json};
 
 use super::survey::{Entry, Farthest, Layout, MARKED_ENDS, Survey, View, bound, figures, finite};
 use super::{escape, fill};
+use crate::convert::surfaces::LoweredSurface;
 use crate::convert::{Counts, Report};
 use crate::formats::number;
 use crate::geometry::{BSpline, Bounds, Path, Point, Segment};
@@ -66,13 +69,15 @@ fn script() -> String {
 fn data(report: &Report, survey: &Survey) -> (Value, String) {
     let dimension = if survey.view() == View::Xy { 2 } else { 3 };
     let mut geometry = Geometry { text: String::new(), dimension };
+    let surfaces: BTreeMap<&str, &LoweredSurface> =
+        report.surfaces.iter().map(|surface| (surface.label.as_str(), surface)).collect();
     let mut items = Vec::new();
     for entry in survey.entries.iter().take(ENTRIES) {
         if geometry.text.len() > GEOMETRY_BYTES {
             break;
         }
         geometry.entry(entry, survey.hull);
-        items.push(facts(entry, survey.layout));
+        items.push(facts(entry, survey.layout, surfaces.get(entry.name).copied()));
     }
     let (warnings, losses): (Vec<_>, Vec<_>) =
         summary::note_rows(&report.notes).into_iter().partition(|row| row.0 == "warning");
@@ -110,13 +115,23 @@ fn data(report: &Report, survey: &Survey) -> (Value, String) {
     (data, geometry.text)
 }
 
-fn facts(entry: &Entry, layout: Layout) -> Value {
+/// The curves of a `surface` only stand for it, so the figures are the surface's own.
+fn facts(entry: &Entry, layout: Layout, surface: Option<&LoweredSurface>) -> Value {
     let sides = [entry.before, entry.after].into_iter().filter(|side| !side.is_empty());
     let counts: Vec<Counts> = sides.map(Counts::of).collect();
     let change = |figure: fn(&Counts) -> usize| {
         counts.iter().map(|side| grouped(figure(side))).collect::<Vec<_>>().join(" → ")
     };
     let (degree, segments) = (change(|side| side.degree), change(|side| side.segments));
+    let summary = match surface {
+        Some(LoweredSurface { degree: [old, new], points, angle, .. }) => {
+            let ([before, after], turn) = (points.map(grouped), angle.to_degrees());
+            format!(
+                "degree {old} → {new}  ·  points {before} → {after}  ·  normals turn {turn:.2}°"
+            )
+        }
+        None => format!("degree {degree}  ·  segments {segments}"),
+    };
     json!({
         "name": printable(entry.name),
         "which": entry.which,
@@ -126,7 +141,7 @@ fn facts(entry: &Entry, layout: Layout) -> Value {
         "bound": entry.bound(),
         "proven": layout != Layout::Unpaired,
         "segments": counts.last().map_or(0, |side| side.segments),
-        "summary": format!("degree {degree}  ·  segments {segments}"),
+        "summary": summary,
     })
 }
 

@@ -183,12 +183,14 @@ pub fn bound(distance: f64) -> String {
 /// The counts of the summary, then the figures that only one command has.
 pub fn figures(report: &Report) -> Vec<(&'static str, String)> {
     let changes = summary::changes(report.before, report.after).into_iter();
+    let surfaces = crate::report::surfaces::rows(report).into_iter().take(1);
     let contours = report.contours.iter();
     let details = report.details.iter().filter(|detail| !detail.text.is_empty());
     [("curves", grouped(report.after.curves))]
         .into_iter()
         .chain(changes.map(|(label, text)| (label, text.replace("->", "→"))))
         .chain(contours.flat_map(|own| crate::report::cut::rows(own, "size")))
+        .chain(surfaces.map(|(label, text)| (label, text.replace("->", "→"))))
         .chain(details.map(|detail| (detail.key, detail.text.clone())))
         .collect()
 }
