@@ -83,7 +83,7 @@ def wasm_ratio(file: Path, to: str, degree: int) -> float:
 
 
 def main() -> None:
-    files = [next(Path("/usr/share/fonts").rglob(name)) for name in fonts.FONTS]
+    files = fonts.installed()
     print("| work | beside | time |\n|---|---|--:|")
     for file in files:
         print(f"| the pen on {file.stem} | Cu2QuPen | {pen_ratio(file):.2f} |")

@@ -177,10 +177,9 @@ fn closing_a_gap_counts_toward_the_proven_distance() {
     dir.write("in.curves", curves("mm", &["(0,0), (5,0)", "(5,0.2), (9,3)", "(0,0), (5,0)"]));
     let report = dir.run("convert in.curves -o o.dxf --join 0.3 --report -").succeeds().json();
     assert_eq!((&report["after"]["curves"], &report["duplicates"]), (&1.into(), &1.into()));
-    let apart =
-        dir.run("compare in.curves o.dxf --json").succeeds().json()["lower"].as_f64().unwrap();
+    // A curve that crosses the gap of 0.2 is, somewhere, about half of it from both lines.
     let proven = report["distance"].as_f64().unwrap();
-    assert!(0.01 < apart && apart <= proven && proven <= report["tolerance"].as_f64().unwrap());
+    assert!(0.099 <= proven && proven <= report["tolerance"].as_f64().unwrap());
     dir.run("convert in.curves -o o.dxf --join 0.3 -t 0.01").exits(3).says("smaller --join");
     let apart = dir.run("convert in.curves -o o.dxf --target laser --join off --report -").json();
     assert_eq!(apart["after"]["curves"], 3);

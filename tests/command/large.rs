@@ -4,6 +4,10 @@ use crate::common::Scratch;
 
 const FORMATS: [&str; 4] = ["curves", "dxf", "step", "igs"];
 
+fn numbers(text: &str) -> Vec<f64> {
+    text.split(['(', ')', ',', ' ']).filter_map(|word| word.parse().ok()).collect()
+}
+
 #[test]
 fn a_drawing_converts_the_same_whatever_its_size_in_bytes() {
     let body = r#"<g inkscape:groupmode="layer" inkscape:label="cut" transform="scale(2)">
@@ -23,8 +27,12 @@ fn a_drawing_converts_the_same_whatever_its_size_in_bytes() {
             for key in ["before", "after", "left_out", "tolerance"] {
                 assert!(!small[key].is_null() && small[key] == large[key], "{format}: {key}");
             }
-            dir.run(&format!("compare small.{format} large.{format} --tolerance 0.000001mm"))
-                .succeeds();
+            let [small, large] = ["small", "large"].map(|name| {
+                dir.run(&format!("convert {name}.{format} -o - --to curves")).succeeds().text()
+            });
+            let [small, large] = [numbers(&small), numbers(&large)];
+            assert!(small.len() > 20 && small.len() == large.len(), "{format}");
+            assert!(small.iter().zip(&large).all(|(a, b)| (a - b).abs() <= 1e-6), "{format}");
         }
     }
 }

@@ -75,6 +75,8 @@ class Curves:
             np.clip(knots[degree : len(knots) - degree], trim[0], trim[1])
         )
         at = breaks[:-1, None] * (1 - NODES) + breaks[1:, None] * NODES
+        # At a jump, the knot itself belongs to the next span.
+        at[:, -1] = np.nextafter(breaks[1:], -np.inf)
         curve = BSpline.construct_fast(
             np.array(knots, float), lift(points, weights), degree
         )

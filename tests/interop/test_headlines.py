@@ -1,8 +1,6 @@
 """The README's counts of points, beside the peers. They are deterministic, so they are guarded."""
 
-import os
 import re
-import subprocess
 from pathlib import Path
 
 import pytest
@@ -31,24 +29,14 @@ def test_cad_edges_beside_opencascade(benches, tmp_path):
     assert ours[0] / theirs[0] <= headline("CAD edges to cubics")
 
 
-def test_fonts_beside_cu2qu(benches, tmp_path):
+def test_fonts_beside_cu2qu(benches):
     def off_curve(glyphs):
         drawn = (glyph for glyph in glyphs if glyph.numberOfContours > 0)
         return sum(not flag & 1 for glyph in drawn for flag in glyph.flags)
 
     fonts, ours, theirs = benches("fonts"), 0, 0
-    for name in fonts.FONTS:
-        source, output = (
-            next(Path("/usr/share/fonts").rglob(name)),
-            tmp_path / "out.ttf",
-        )
-        subprocess.run(
-            [os.environ["CURVEPORT"], "convert", source, "-o", output], check=True
-        )
-        font = TTFont(output)
-        # cu2qu is given every glyph whole, so a composite counts as its parts.
-        glyf = font["glyf"]
-        for glyph in font.getGlyphOrder():
-            ours += sum(not flag & 1 for flag in glyf[glyph].getCoordinates(glyf)[2])
-        theirs += off_curve(fonts.with_cu2qu(source, font["head"].unitsPerEm / 1000)[0])
+    for source in fonts.installed():
+        tolerance = TTFont(source)["head"].unitsPerEm / 1000
+        ours += off_curve(fonts.with_curveport(source, "compact")[0])
+        theirs += off_curve(fonts.with_cu2qu(source, tolerance)[0])
     assert ours / theirs <= headline("CFF fonts to TrueType")

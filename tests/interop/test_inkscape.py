@@ -8,8 +8,10 @@ from pathlib import Path
 
 import ezdxf
 import pytest
+import sweep_readers as readers
 from ezdxf import bbox
 from lxml import etree
+from sweep_curves import Curves, apart
 
 CURVEPORT = Path(os.environ["CURVEPORT"]).resolve()
 FIXTURES = Path(__file__).resolve().parents[2] / "fixtures" / "visual"
@@ -87,6 +89,15 @@ def test_the_effect_takes_the_page_and_the_dialogs_choices(inkscape, tmp_path):
     assert len(re.findall(r"[\d.]+", nodes["outer"].get("d"))) < 30
 
 
+def test_the_effect_simplifies_on_request(inkscape, tmp_path):
+    steps = "".join(f"L{x} 5" for x in range(1, 10))
+    (tmp_path / "in.svg").write_text(
+        PAGE.read_text().replace("M50 50C50 30 90 30 90 50", f"M0 5{steps}")
+    )
+    nodes = effect(inkscape, tmp_path, "in.svg", "", {"reduce.simplify": "1"})
+    assert len(re.findall(r"[\d.]+", nodes["outer"].get("d"))) <= 4
+
+
 def test_a_live_shape_does_not_grow_its_cubics_back(inkscape, tmp_path):
     nodes = effect(inkscape, tmp_path, FIXTURES / "spiral.svg", "")
     assert commands(nodes["spiral"]) - {"T"} == {"Q"}
@@ -109,8 +120,16 @@ def test_save_as_dxf_follows_the_target_at_true_size(inkscape, tmp_path):
 def test_what_is_saved_opens_again_at_true_size(inkscape, tmp_path, extension):
     name = f"pièce 1.{extension}"
     inkscape(PAGE, f"--export-extension=org.curveport.save_{extension}", "-o", name)
-    compare = [CURVEPORT, "compare", PAGE, tmp_path / name, "--tolerance", "0.001mm"]
-    subprocess.run(compare, check=True)
+    read = {"dxf": readers.dxf, "curves": readers.plain}.get(
+        extension, readers.opencascade
+    )
+    # OpenCASCADE's reader is picked by these two endings.
+    copy = tmp_path / ("copy.step" if extension in ("step", "stp") else "copy.igs")
+    shutil.copy(tmp_path / name, copy)
+    arches = Curves()
+    for x, y in [(10, 40), (50, 10)]:
+        arches.bezier([(x, y, 0), (x, y + 20, 0), (x + 40, y + 20, 0), (x + 40, y, 0)])
+    assert apart(arches.powers(), read(copy).powers(), 0.001) == {}
     size = inkscape(name, "--query-width", "--query-height").split()
     # Inkscape's box includes the stroke.
     assert [float(side) / PIXELS_PER_MM for side in size] == pytest.approx(
