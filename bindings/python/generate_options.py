@@ -49,7 +49,9 @@ def field(option: dict[str, Any]) -> str:
         kind += f" | Sequence[{kind}]"
     name = option["name"] + "_" * (option["name"] == "from")
     help_text = textwrap.fill(
-        option["help"].replace('"', "'"), 90, subsequent_indent="    "
+        option["help"].replace('"', "'").replace("\\", "\\\\"),
+        90,
+        subsequent_indent="    ",
     )
     return f'    {name}: {kind} | None\n    """{help_text}"""\n'
 

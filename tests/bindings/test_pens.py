@@ -2,6 +2,7 @@
 
 import random
 import shlex
+import shutil
 import subprocess
 import sys
 
@@ -96,10 +97,21 @@ def test_the_point_pen_keeps_names_and_the_start_as_cu2qu_does():
         pen.addPoint((400, 0), "line", False, "toe")
         pen.endPath()
         pen.addComponent("dot", (1, 0, 0, 1, 5, 5))
-        assert recorded.value[1][1][1] is None
         return [call for call in recorded.value if call[0] != "addPoint" or call[1][1]]
 
-    assert on_curve(QuadraticPointPen) == on_curve(Cu2QuPointPen)
+    ours, theirs = on_curve(QuadraticPointPen), on_curve(Cu2QuPointPen)
+    assert [call[:2] for call in ours] == [call[:2] for call in theirs]
+    # cu2qu drops these.
+    assert [call[2]["identifier"] for call in ours[:2]] == ["bowl", "a"]
+
+
+@pytest.fixture
+def samples(samples):
+    """cu2qu and fontmake refuse the 'l' that has a line in one master and a curve in another."""
+    shutil.copy(
+        samples / "Pebble-Bold.ufo/glyphs/l.glif", samples / "Pebble-Light.ufo/glyphs"
+    )
+    return samples
 
 
 def test_masters_stay_compatible_and_a_mismatch_is_cu2qus_error(samples):

@@ -23,7 +23,7 @@ class CompareOptions(Common, total=False):
     units. It is met only if that is proven."""
     align: bool | None
     """Centre the first document on the second."""
-    project: Literal["xy", "xz", "yz"] | None
+    project: Literal["xy", "xz", "yz", "plate"] | None
     """Project the first document onto a plane, as a conversion did."""
     from_: str | float | Sequence[str | float] | None
     """The input's format, by name or extension. Default: from its extension, else its content."""
@@ -36,6 +36,10 @@ class CompareOptions(Common, total=False):
     hidden: Literal["keep", "drop"] | None
     """What becomes of frozen and switched-off layers, and of unpainted shapes. Default: drop for
     cutting targets, else keep."""
+    layer: str | float | Sequence[str | float] | None
+    """Take only the layers that match, in any letter case, with * and ?. May be repeated."""
+    exclude_layer: str | float | Sequence[str | float] | None
+    """Leave out the layers that match. May be repeated."""
     text: Literal["skip", "outline"] | None
     """Whether text becomes curves."""
     font: str | PathLike[str] | bytes | Sequence[str | PathLike[str] | bytes] | None
@@ -53,9 +57,17 @@ class CompareOptions(Common, total=False):
     font_index: float | None
     """Which font of a collection, from 0."""
     string: str | float | Sequence[str | float] | None
-    """Text to set in a font as it is typed, shaped and kerned."""
+    """Text to set in a font as it is typed, shaped and kerned. It may have several lines."""
     size: float | str | None
     """The size of a font's em, such as 50mm."""
+    text_align: Literal["left", "center", "right"] | None
+    """How the lines of a string line up. Default: on the side where the text starts."""
+    line_spacing: float | None
+    """From one baseline of a string to the next, in ems. Default: the font's own."""
+    instance: str | float | Sequence[str | float] | None
+    """The named instance of a variable font to draw, such as Bold."""
+    location: str | float | Sequence[str | float] | None
+    """The place in a variable font to draw, such as wght=650,wdth=80."""
 
 
 class ConvertOptions(Common, total=False):
@@ -65,10 +77,14 @@ class ConvertOptions(Common, total=False):
     """A built-in profile, or your own FILE.toml. Other options override it."""
     arcs: Literal["none", "circular", "keep"] | None
     """Which arcs stay exact. At degree 1, 'circular' gives lines and arcs."""
+    surfaces: Literal["lower", "keep", "drop"] | None
+    """In STEP to STEP and IGES to IGES: lower the surfaces with the curves, keep them as they
+    are, or drop them and write the edges. Default: lower."""
     tolerance: float | str | None
     """The largest distance from the input: 0.01mm, 0.001in, 0.1% of the diagonal, or a bare
     number in the output's own units. Default: 1/1000 em for fonts, 1/10,000 of the
-    diagonal for SVG, at most 0.01 mm for CAD formats, and a STEP file's own uncertainty."""
+    diagonal for SVG, at most 0.01 mm for CAD formats, and a model's own accuracy, but at
+    least 0.001 mm for its surfaces."""
     continuity: Literal["keep", "c0", "g1", "c1", "g2", "c2"] | None
     """The smoothness at new joins and at the input's smooth joins. Default: the target's, else
     keep."""
@@ -84,10 +100,19 @@ class ConvertOptions(Common, total=False):
     """Under simplify, a turn of more degrees than this always stays a corner."""
     units: str | float | Sequence[str | float] | None
     """The output's unit: mm, cm, m, in, ft, pt or px. Default: the target's, else the input's."""
-    project: Literal["xy", "xz", "yz"] | None
-    """Project a 3D drawing onto a plane."""
+    scale: float | None
+    """Scale the drawing by this factor. The tolerance is in the output's size."""
+    width: float | str | None
+    """Scale the drawing evenly to this width. With height too, it fits within both."""
+    height: float | str | None
+    """Scale the drawing evenly to this height."""
+    origin: str | float | Sequence[str | float] | None
+    """Move the drawing so that the origin is at its bottom-left, bottom-right, top-left, top-
+    right or centre."""
+    project: Literal["xy", "xz", "yz", "plate"] | None
+    """Project a 3D drawing onto a plane, or lay a flat part on its largest face: 'plate'."""
     join: float | str | None
-    """Chain curves whose ends are within GAP, and drop duplicates. 'off' overrides a target."""
+    """Chain curves whose ends are within GAP, and draw overlaps once. 'off' overrides a target."""
     weld: bool | None
     """Replace filled shapes that overlap by the outline of what is seen, colour by colour."""
     dashes: Literal["keep", "cut"] | None
@@ -95,8 +120,33 @@ class ConvertOptions(Common, total=False):
     strict: bool | None
     """Fail, and write nothing, if anything would be left out, skipped or left above the target's
     limits."""
+    closed: bool | None
+    """Fail, and write nothing, if a contour is open."""
     allow: str | float | Sequence[str | float] | None
     """The losses that strict accepts, such as colour, or style for all styling."""
+    feed: float | None
+    """The speed of a cut, in the program's unit a minute."""
+    power: float | None
+    """The S word: a laser's power or a spindle's speed."""
+    passes: float | None
+    """How often each contour is cut. Default: 1."""
+    depth: float | None
+    """Cut this far below Z0, in one equal step a pass. Default: Z never moves."""
+    safe_height: float | None
+    """With a depth, the Z of travel. Default: 5 mm."""
+    plunge_feed: float | None
+    """With a depth, the speed of going down. Default: a third of the feed."""
+    tool_on: str | float | Sequence[str | float] | None
+    """The lines before each cut, with \\n between them. Default: 'M3 S{power}'."""
+    tool_off: str | float | Sequence[str | float] | None
+    """The lines at the start and after each cut. Default: 'M5'."""
+    header: str | float | Sequence[str | float] | None
+    """Lines before the first move."""
+    footer: str | float | Sequence[str | float] | None
+    """Lines after the last cut."""
+    operation: str | float | Sequence[str | float] | None
+    """Settings for one layer or colour, such as 'layer=engrave,feed=3000,power=200' or
+    'color=#ff0000,passes=3'."""
     from_: str | float | Sequence[str | float] | None
     """The input's format, by name or extension. Default: from its extension, else its content."""
     input_units: str | float | Sequence[str | float] | None
@@ -108,6 +158,10 @@ class ConvertOptions(Common, total=False):
     hidden: Literal["keep", "drop"] | None
     """What becomes of frozen and switched-off layers, and of unpainted shapes. Default: drop for
     cutting targets, else keep."""
+    layer: str | float | Sequence[str | float] | None
+    """Take only the layers that match, in any letter case, with * and ?. May be repeated."""
+    exclude_layer: str | float | Sequence[str | float] | None
+    """Leave out the layers that match. May be repeated."""
     text: Literal["skip", "outline"] | None
     """Whether text becomes curves."""
     font: str | PathLike[str] | bytes | Sequence[str | PathLike[str] | bytes] | None
@@ -125,9 +179,17 @@ class ConvertOptions(Common, total=False):
     font_index: float | None
     """Which font of a collection, from 0."""
     string: str | float | Sequence[str | float] | None
-    """Text to set in a font as it is typed, shaped and kerned."""
+    """Text to set in a font as it is typed, shaped and kerned. It may have several lines."""
     size: float | str | None
     """The size of a font's em, such as 50mm."""
+    text_align: Literal["left", "center", "right"] | None
+    """How the lines of a string line up. Default: on the side where the text starts."""
+    line_spacing: float | None
+    """From one baseline of a string to the next, in ems. Default: the font's own."""
+    instance: str | float | Sequence[str | float] | None
+    """The named instance of a variable font to draw, such as Bold."""
+    location: str | float | Sequence[str | float] | None
+    """The place in a variable font to draw, such as wght=650,wdth=80."""
 
 
 class InputOptions(Common, total=False):
@@ -142,6 +204,10 @@ class InputOptions(Common, total=False):
     hidden: Literal["keep", "drop"] | None
     """What becomes of frozen and switched-off layers, and of unpainted shapes. Default: drop for
     cutting targets, else keep."""
+    layer: str | float | Sequence[str | float] | None
+    """Take only the layers that match, in any letter case, with * and ?. May be repeated."""
+    exclude_layer: str | float | Sequence[str | float] | None
+    """Leave out the layers that match. May be repeated."""
     text: Literal["skip", "outline"] | None
     """Whether text becomes curves."""
     font: str | PathLike[str] | bytes | Sequence[str | PathLike[str] | bytes] | None
@@ -159,9 +225,17 @@ class InputOptions(Common, total=False):
     font_index: float | None
     """Which font of a collection, from 0."""
     string: str | float | Sequence[str | float] | None
-    """Text to set in a font as it is typed, shaped and kerned."""
+    """Text to set in a font as it is typed, shaped and kerned. It may have several lines."""
     size: float | str | None
     """The size of a font's em, such as 50mm."""
+    text_align: Literal["left", "center", "right"] | None
+    """How the lines of a string line up. Default: on the side where the text starts."""
+    line_spacing: float | None
+    """From one baseline of a string to the next, in ems. Default: the font's own."""
+    instance: str | float | Sequence[str | float] | None
+    """The named instance of a variable font to draw, such as Bold."""
+    location: str | float | Sequence[str | float] | None
+    """The place in a variable font to draw, such as wght=650,wdth=80."""
 
 
 class InspectOptions(Common, total=False):
@@ -171,6 +245,20 @@ class InspectOptions(Common, total=False):
     """The system that is to read the document: a built-in profile, or your own FILE.toml."""
     arcs: Literal["none", "circular", "keep"] | None
     """Which arcs are acceptable. It overrides the target's rule."""
+    tolerance: float | str | None
+    """The tolerance of the conversion to foresee. Half of it is the default gap."""
+    join: float | str | None
+    """Count the contours as they are when ends within GAP are joined."""
+    project: Literal["xy", "xz", "yz", "plate"] | None
+    """Count them in this view of a 3D drawing, or as a plate."""
+    scale: float | None
+    """Count them at this scale."""
+    width: float | str | None
+    """Count them at this width."""
+    height: float | str | None
+    """Count them at this height."""
+    closed: bool | None
+    """Refuse open contours."""
     from_: str | float | Sequence[str | float] | None
     """The input's format, by name or extension. Default: from its extension, else its content."""
     input_units: str | float | Sequence[str | float] | None
@@ -182,6 +270,10 @@ class InspectOptions(Common, total=False):
     hidden: Literal["keep", "drop"] | None
     """What becomes of frozen and switched-off layers, and of unpainted shapes. Default: drop for
     cutting targets, else keep."""
+    layer: str | float | Sequence[str | float] | None
+    """Take only the layers that match, in any letter case, with * and ?. May be repeated."""
+    exclude_layer: str | float | Sequence[str | float] | None
+    """Leave out the layers that match. May be repeated."""
     text: Literal["skip", "outline"] | None
     """Whether text becomes curves."""
     font: str | PathLike[str] | bytes | Sequence[str | PathLike[str] | bytes] | None
@@ -199,9 +291,17 @@ class InspectOptions(Common, total=False):
     font_index: float | None
     """Which font of a collection, from 0."""
     string: str | float | Sequence[str | float] | None
-    """Text to set in a font as it is typed, shaped and kerned."""
+    """Text to set in a font as it is typed, shaped and kerned. It may have several lines."""
     size: float | str | None
     """The size of a font's em, such as 50mm."""
+    text_align: Literal["left", "center", "right"] | None
+    """How the lines of a string line up. Default: on the side where the text starts."""
+    line_spacing: float | None
+    """From one baseline of a string to the next, in ems. Default: the font's own."""
+    instance: str | float | Sequence[str | float] | None
+    """The named instance of a variable font to draw, such as Bold."""
+    location: str | float | Sequence[str | float] | None
+    """The place in a variable font to draw, such as wght=650,wdth=80."""
 
 
 class ReduceOptions(Common, total=False):
@@ -247,6 +347,10 @@ class ReduceOptions(Common, total=False):
     hidden: Literal["keep", "drop"] | None
     """What becomes of frozen and switched-off layers, and of unpainted shapes. Default: drop for
     cutting targets, else keep."""
+    layer: str | float | Sequence[str | float] | None
+    """Take only the layers that match, in any letter case, with * and ?. May be repeated."""
+    exclude_layer: str | float | Sequence[str | float] | None
+    """Leave out the layers that match. May be repeated."""
     text: Literal["skip", "outline"] | None
     """Whether text becomes curves."""
     font: str | PathLike[str] | bytes | Sequence[str | PathLike[str] | bytes] | None
@@ -264,9 +368,17 @@ class ReduceOptions(Common, total=False):
     font_index: float | None
     """Which font of a collection, from 0."""
     string: str | float | Sequence[str | float] | None
-    """Text to set in a font as it is typed, shaped and kerned."""
+    """Text to set in a font as it is typed, shaped and kerned. It may have several lines."""
     size: float | str | None
     """The size of a font's em, such as 50mm."""
+    text_align: Literal["left", "center", "right"] | None
+    """How the lines of a string line up. Default: on the side where the text starts."""
+    line_spacing: float | None
+    """From one baseline of a string to the next, in ems. Default: the font's own."""
+    instance: str | float | Sequence[str | float] | None
+    """The named instance of a variable font to draw, such as Bold."""
+    location: str | float | Sequence[str | float] | None
+    """The place in a variable font to draw, such as wght=650,wdth=80."""
 
 
 class MethodOptions(Common, total=False):
