@@ -37,15 +37,24 @@ pub fn edge_tolerance(tolerance: f64, accuracy: f64) -> f64 {
     tolerance.max(accuracy) - EDGE_RESERVE * accuracy
 }
 
-/// The accuracy of a model whose curves and surfaces have `moved` by these distances, if the old
-/// one no longer holds. An edge and its face can move apart, and so can a pcurve on that face.
-pub fn raised(accuracy: f64, [curves, surfaces]: [f64; 2], with_pcurves: bool) -> Option<f64> {
-    let added = surfaces + if with_pcurves { 2.0 * curves } else { curves };
-    let rounded_up = |value: f64| {
-        let two_digits = format!("{:.1e}", value * 1.05);
-        two_digits.parse().unwrap_or(value)
-    };
-    (added > (1.0 - EDGE_RESERVE) * accuracy).then(|| rounded_up(accuracy + added))
+/// What a rewrite has replaced, besides edges and B-spline surfaces.
+#[derive(Clone, Copy, Default)]
+pub struct Changes {
+    pub pcurves: bool,
+    /// These are fitted as surfaces, and may be edges too.
+    pub swept_curves: bool,
+}
+
+impl Changes {
+    /// The accuracy of a model whose curves and surfaces have moved by these distances, if the old
+    /// one no longer holds. An edge and its face can move apart, and so can a pcurve on that face.
+    pub fn raise(self, accuracy: f64, [curves, surfaces]: [f64; 2]) -> Option<f64> {
+        let edges = if self.swept_curves { curves.max(surfaces) } else { curves };
+        let added = edges + surfaces + if self.pcurves { curves } else { 0.0 };
+        // Rounding to two digits takes off less than a twentieth.
+        let rounded_up = |value: f64| format!("{:.1e}", value * 1.05).parse().unwrap_or(value);
+        (added > (1.0 - EDGE_RESERVE) * accuracy).then(|| rounded_up(accuracy + added))
+    }
 }
 
 /// A map that stretches every step of a pcurve within `hull` at least as much as its surfaces do.

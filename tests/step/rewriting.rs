@@ -116,6 +116,16 @@ fn a_pcurve_holds_the_tolerance_on_its_surface() {
 }
 
 #[test]
+fn a_pcurve_holds_the_tolerance_on_an_offset_surface() {
+    let offset = "#21=OFFSET_SURFACE('',#40,900.,.F.);#40=CYL";
+    let scratch = holding(edited("quintic-pcurve", "#21=CYL", offset));
+    scratch.run("convert in.step -o out.step --degree 3 --strict").succeeds();
+    let angles = [0.0, 1.0, 1.5, 4.0, 5.0, std::f64::consts::TAU];
+    let old = Bezier::new(angles.map(|angle| (angle, 0.0))).unwrap();
+    assert!(1000.0 * gap(&old, &cubic(&scratch.text("out.step"), 23.0), 0.0) <= 0.001);
+}
+
+#[test]
 fn the_tolerance_holds_where_a_part_is_enlarged() {
     let enlarged = "(#7,#40);#40=SHAPE_REPRESENTATION('',(#41),#10);#41=MAPPED_ITEM('',#42,#43);\
         #42=REPRESENTATION_MAP(#15,#9);\
@@ -155,7 +165,7 @@ fn a_dangling_reference_stays_dangling() {
 #[test]
 fn what_cannot_be_lowered_stays_and_is_reported() {
     let offset = "(#40));#40=OFFSET_CURVE_3D('',#20,1.,.F.,#41);#41=DIRECTION('',(0.,0.,1.));";
-    let derived = "#21=OFFSET_SURFACE('',#40,1.,.F.);#40=CYL";
+    let derived = "#21=ORIENTED_SURFACE('',#40,.T.);#40=CYL";
     for (text, kind) in [
         (edited("quintic", "(#20,#30));", offset), "spline under an offset or a replica"),
         (edited("quintic-pcurve", "#21=CYL", derived), "pcurve on a derived surface"),

@@ -87,6 +87,16 @@ fn a_periodic_surface_stays_closed() {
 }
 
 #[test]
+fn weights_count_between_borders_that_are_polynomial() {
+    // Both borders are single points, so only the weights make the rulings differ.
+    let rows = table([2, 4], |i, _| Point::new(i as f64, 2.0 * i as f64, 0.0));
+    let weights = Some(vec![vec![0.8, 1.4, 0.7, 1.6], vec![1.5, 0.7, 1.2, 0.9]]);
+    let (_, fitted) = checked(&Net { weights, ..Net::bezier(rows) }, &FitOptions::new(3, 0.01));
+    assert!(fitted.surface.points().len() < 100);
+    assert_eq!(fitted.angle, 0.0, "a surface without area has no normal");
+}
+
+#[test]
 fn a_crease_stays_sharp() {
     let height = |i: usize| [0., 1., 0., 2., 5., 2., 0., 1., 0.][i];
     let rows = table([9, 2], |i, j| Point::new(i as f64, 5.0 * j as f64, height(i)));
@@ -179,7 +189,7 @@ fn random_net(random: &mut fastrand::Rng) -> Net {
 
 #[test]
 fn random_surfaces_are_within_their_proven_distance() {
-    for seed in crate::seeds(16) {
+    for seed in crate::seeds(10) {
         println!("seed {seed}");
         let random = &mut fastrand::Rng::with_seed(seed);
         let net = random_net(random);

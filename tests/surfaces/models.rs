@@ -90,6 +90,8 @@ fn an_offset_of_a_swept_curve_is_within_the_tolerance() {
         ["SURFACE_OF_LINEAR_EXTRUSION('',#200,#211)", "SURFACE_OF_REVOLUTION('',#200,#212)"]
     {
         let text = step(&flat, &format!("OFFSET_SURFACE('',#102,3.,.F.);#102={swept};{rest}"));
+        let bare = text.replace("OFFSET_SURFACE('',#102,3.,.F.)", swept);
+        convert("in.step", &bare, "--degree 3").1.succeeds().says("surface #100, at most");
         let run = convert("in.step", &text, "--degree 3 -t 0.01 --strict").1;
         let new = from_step(&run.succeeds().text(), 200);
         let offset = |net: &Net, s: f64| {
@@ -165,6 +167,21 @@ fn iges_keeps_the_face_and_all_else() {
     let fields: Vec<&str> = global.split(',').collect();
     assert!((0.01..0.032).contains(&fields[18].parse::<f64>().unwrap()), "{global}");
     assert_eq!(fields[19..], ["100.", "6Hauthor;"]);
+}
+
+#[test]
+fn a_pcurve_on_an_offset_holds_the_tolerance() {
+    let flat = [[0.1, 0.1, 0.], [1., 0., 0.], [0.9, 1., 0.], [0., 0.9, 0.], [0.1, 0.1, 0.]];
+    let saddle = Net::bezier(table([2, 2], |i, j| Point::new(i as f64, j as f64, (i * j) as f64)));
+    let others = ["140,0.,0.,1.,50.,1", "142,1,5,3,0,1", "144,5,1,0,7"];
+    let old = iges(&[&[type_128(&saddle).as_str(), &type_126(&flat)], &others[..]].concat());
+    let new = convert("in.igs", &old, "--degree 3 -t 0.01mm --strict").1.succeeds().text();
+    let image = |flat: &Net, s| {
+        let Point { x, y, .. } = flat.at(s, 0.0);
+        Point::new(x, y, x * y) + Point::new(-y, -x, 1.0) * (50.0 / (x * x + y * y + 1.0).sqrt())
+    };
+    let pcurve = from_iges(&new, 3).0;
+    assert!(largest(60, |s, _| image(&curve(&flat), s).distance(image(&pcurve, s))) <= 0.01);
 }
 
 #[test]

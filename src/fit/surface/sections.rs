@@ -11,6 +11,8 @@ use crate::geometry::surface::{Grid, Site, divide_by_weight};
 const KINK: f64 = 1e-3;
 /// Second derivatives that differ by less than this part gain nothing from a double knot.
 const BEND: f64 = 0.05;
+/// Samples of all sections together, which then take about a gigabyte.
+const MOST_SAMPLES: usize = 1 << 24;
 
 /// A knot of the source that the result has too.
 #[derive(Clone, Copy)]
@@ -45,7 +47,9 @@ impl<'a> Sections<'a> {
     pub fn new(task: &'a Task<'a>, axis: usize) -> Self {
         let (source, other) = (&task.source, 1 - axis);
         // As many in each span as determine a polynomial of its degree, with the borders.
-        let (across, count) = (source.breaks(other), source.degrees()[other]);
+        // A quotient has twice the coefficients, and can differ between borders that a fit holds.
+        let (across, degree) = (source.breaks(other), source.degrees()[other]);
+        let count = if source.weights().is_some() { 2 * degree } else { degree };
         let mut places = Vec::new();
         for ends in across.windows(2) {
             let at = |k: usize| ends[0] + (ends[1] - ends[0]) * k as f64 / count as f64;
@@ -138,7 +142,8 @@ impl<'a> Sections<'a> {
     }
 
     pub fn trial(&self, space: Space) -> Option<Trial> {
-        let projection = self.projection(&space)?;
+        let is_affordable = |own: &Projection| own.sites.len() * self.net.shape[1] <= MOST_SAMPLES;
+        let projection = self.projection(&space).filter(is_affordable)?;
         let samples = self.sample(&projection.sites);
         let mut net = projection.fit(&samples);
         self.task.confine(&mut net);

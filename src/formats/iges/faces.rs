@@ -9,9 +9,9 @@ use super::usage::Use;
 use super::{kind, nets};
 use crate::drawing::{Face, FaceKind, Notes};
 use crate::error::{Error, Result};
-use crate::geometry::{Bounds, Path, Point, Segment, Surface, Transform};
+use crate::geometry::{BSpline, Bounds, Path, Point, Segment, Surface, Transform};
 use crate::limits;
-use crate::measure::surface::{curve_speed, speeds};
+use crate::measure::surface::{curve_speed, normal_speeds, speeds};
 
 pub fn label(file: &File, index: usize) -> String {
     let own = file.entries[index].kind;
@@ -119,17 +119,23 @@ fn curve(graph: &mut Graph, record: &mut Record) -> Result<Vec<Surface>> {
 /// those get one factor that holds for lengths, radians, degrees and ranges from 0 to 1 alike.
 pub fn stretch(graph: &mut Graph, index: usize, face: &Face, region: Bounds) -> Option<[f64; 2]> {
     let curves = face.splines.iter().map(Surface::first_border);
-    let longest = |curve| {
-        let (from, to) = crate::geometry::BSpline::domain(&curve);
+    let longest = |curve: BSpline| {
+        let (from, to) = curve.domain();
         curve_speed(&curve) * (to - from).max(1.0)
     };
     let along: f64 = curves.map(longest).sum();
     let hull = face.splines.iter().map(Surface::hull).fold(Bounds::EMPTY, Bounds::union);
     let reach = |point: Point| hull.including(point).diagonal();
     let either = match face.kind {
-        _ if face.offset != 0.0 => return None,
+        FaceKind::Spline => {
+            let own = speeds(&face.splines[0], region);
+            let turning =
+                if face.offset == 0.0 { [0.0; 2] } else { normal_speeds(&face.splines[0]) };
+            let scale = face.placements.first().map_or(1.0, Transform::stretch) * SQRT_2;
+            return Some([0, 1].map(|k| (own[k] + face.offset.abs() * turning[k]) * scale));
+        }
         FaceKind::Other => return None,
-        FaceKind::Spline => return Some(speeds(&face.splines[0], region).map(|s| s * SQRT_2)),
+        _ if face.offset != 0.0 => return None,
         FaceKind::Ruled => along.max(hull.diagonal()),
         FaceKind::Extruded => {
             along.max(reach(graph.file.record(index).ok()?.skip(1).point().ok()?))

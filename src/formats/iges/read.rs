@@ -33,7 +33,7 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Drawing> {
         .warnings
         .iter()
         .for_each(|warning| drawing.notes.warn(WarningKind::UnitAssumed, warning));
-    if drawing.notes.has_lost(LossKind::Surface) {
+    if drawing.notes.has_lost(LossKind::Surface) && !options.faces {
         drawing.notes.warn(
             WarningKind::Dropped,
             "faces are not carried to a curve format: only their edges are",

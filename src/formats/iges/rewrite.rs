@@ -39,8 +39,11 @@ pub fn rewrite(
     let uses = usage::uses(&mut graph, &roots)?;
     let has_faces = file.entries.iter().any(|entry| usage::is_surface(entry.kind));
     let is_refused_arc = |s: &Segment| matches!(s, Segment::Arc(_)) && !accepts.segment(s);
-    // Splines in place of a conic have other parameters.
-    if !has_faces && drawing.paths().flat_map(Path::segments).any(is_refused_arc) {
+    // Curves in place of a conic or of a chain have other parameters.
+    let has_chains = drawing.paths().any(|path| path.segments().len() > 1);
+    let needs_new_curves = drawing.paths().flat_map(Path::segments).any(is_refused_arc)
+        || refitter.simplifies() && has_chains;
+    if needs_new_curves && !has_faces {
         return Ok(None);
     }
     let (bounds, resolution) = (drawing.bounds(), file.global.resolution);
@@ -64,14 +67,14 @@ pub fn rewrite(
         notes,
         carriers: FxHashMap::default(),
         replacements: BTreeMap::new(),
-        moved_pcurves: false,
+        changes: solid::Changes::default(),
     };
     let indices: Vec<usize> = (0..file.entries.len()).collect();
     for batch in indices.chunks(BATCH) {
         editor.replace(batch, &uses, refitter)?;
     }
-    let Editor { mut notes, replacements, moved_pcurves, .. } = editor;
-    let raised = accuracy.and_then(|own| solid::raised(own, refitter.moved(), moved_pcurves));
+    let Editor { mut notes, replacements, changes, .. } = editor;
+    let raised = accuracy.and_then(|own| changes.raise(own, refitter.moved()));
     let raised = raised.filter(|_| file.global.resolution_field.is_some());
     if raised.is_some() {
         notes.warn(
@@ -96,7 +99,7 @@ struct Editor<'a> {
     /// The surfaces that curves lie on or sweep, by index.
     carriers: FxHashMap<usize, Face>,
     replacements: BTreeMap<usize, Replacement>,
-    moved_pcurves: bool,
+    changes: solid::Changes,
 }
 
 /// A curve of the file, ready to be fitted.
@@ -121,7 +124,7 @@ impl Editor<'_> {
         for &index in batch {
             let (entry, own) = (&file.entries[index], &uses[index]);
             let job = |surface, sweep| SurfaceJob {
-                label: faces::label(file, index),
+                label: faces::label(file, own.sweep.unwrap_or(index)),
                 surface,
                 placements: &own.placements,
                 offset: if own.is_fixed { f64::INFINITY } else { own.offset },
@@ -135,7 +138,12 @@ impl Editor<'_> {
             } else if curves::is_curve(entry)
                 && let Some((path, record)) = self.tolerate(read_curve(file, index))?
             {
-                if let Some((strip, sweep)) = self.profile(index, &path, own) {
+                let is_face = own.offset > 0.0 || refitter.surfaces() == SurfaceRule::Lower;
+                if path.segments().len() > 1 && refitter.simplifies() {
+                    // A polyline of a model with faces stays.
+                } else if let Some((strip, sweep)) =
+                    is_face.then(|| self.profile(index, &path, own)).flatten()
+                {
                     jobs.push(job(strip, Some(sweep)));
                     owners.push((index, record));
                 } else if let Some(placements) = self.placements(index, &path, own) {
@@ -147,6 +155,7 @@ impl Editor<'_> {
         for ((index, record), fit) in owners.into_iter().zip(refitter.refit_surfaces(&jobs)?) {
             match fit {
                 Some(fit) if uses[index].sweep.is_some() => {
+                    self.changes.swept_curves = true;
                     self.replace_curve(index, &fit.first_border(), record);
                 }
                 Some(fit) => self.replace_surface(index, &fit, record),
@@ -162,7 +171,7 @@ impl Editor<'_> {
         let fits = refitter.refit(&jobs.collect::<Vec<_>>())?;
         for (curve, fit) in curves.into_iter().zip(fits) {
             if let Some(fit) = fit.filter(|_| is_spline(file, curve.index)) {
-                self.moved_pcurves |= !uses[curve.index].surfaces.is_empty();
+                self.changes.pcurves |= !uses[curve.index].surfaces.is_empty();
                 let spline = solid::as_spline(&fit, &curve.path.partition());
                 self.replace_curve(curve.index, &spline, curve.record);
             }
@@ -181,7 +190,7 @@ impl Editor<'_> {
         }
     }
 
-    /// For the spline of a swept surface that has an offset: what [`SurfaceJob::sweep`] describes.
+    /// For the spline of a swept surface: what [`SurfaceJob::sweep`] describes.
     fn profile(&mut self, index: usize, path: &Path, own: &Use) -> Option<(Surface, Transform)> {
         let (file, surface) = (self.graph.file, own.sweep?);
         let is_direct = super::structure::parts(file, surface).ok()??.drawn.last()

@@ -19,7 +19,7 @@ pub struct Use {
     pub same_parameter: bool,
     /// The largest offset of the surface that it is or makes.
     pub offset: f64,
-    /// For the curve of an extruded or revolved surface that has an offset, that surface.
+    /// For the curve of an extruded or revolved surface, that surface.
     pub sweep: Option<usize>,
     /// Something would magnify a change by no known bound.
     pub is_fixed: bool,
@@ -156,7 +156,7 @@ fn handed_down(file: &File, index: usize, role: Role) -> Role {
             Err(_) => Role { is_fixed: true, ..role },
         },
         kind::SURFACE_OF_REVOLUTION | kind::TABULATED_CYLINDER => {
-            Role { sweep: has_offset.then_some(index), ..by_parameter }
+            Role { sweep: Some(index), ..by_parameter }
         }
         // Form 0 joins the points of equal arc length, which no fit keeps.
         kind::RULED_SURFACE => {
@@ -177,10 +177,10 @@ impl Use {
                 maps.push(placed);
             }
         };
-        // One curve cannot be fitted for two sweeps, or both in space and in parameters.
+        // One curve cannot be fitted for the offsets of two sweeps, or both in space and in parameters.
         let is_torn = !self.placements.is_empty()
             && self.surfaces.is_empty() != role.parameters_of.is_none()
-            || self.sweep.zip(role.sweep).is_some_and(|(a, b)| a != b);
+            || self.offset > 0.0 && role.offset > 0.0 && self.sweep != role.sweep;
         add(&mut self.placements);
         if is_surface && role.is_drawn {
             add(&mut self.faces);
@@ -188,7 +188,8 @@ impl Use {
         self.surfaces.extend(role.parameters_of);
         self.same_parameter |= role.same_parameter;
         self.is_fixed |= role.is_fixed || is_torn;
-        self.offset = self.offset.max(role.offset);
-        self.sweep = self.sweep.or(role.sweep);
+        if role.offset > self.offset || self.sweep.is_none() {
+            (self.offset, self.sweep) = (self.offset.max(role.offset), role.sweep);
+        }
     }
 }

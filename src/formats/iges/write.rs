@@ -231,10 +231,10 @@ fn plane_normal(points: &[Point]) -> Option<Point> {
     offsets().all(|offset| normal.dot(offset).abs() <= slack).then_some(normal)
 }
 
-/// A needle of an ellipse has no sound equation.
+/// A needle of an ellipse has no sound equation: its error grows with the square of the axes' ratio.
 fn is_conic(arc: &Arc) -> bool {
     let Arc { u, v, center, .. } = arc.principal();
-    v.length() > 1e-4 * u.length() && v.length() > 1e-9 * center.magnitude()
+    v.length() > 1e-3 * u.length() && v.length() > 1e-9 * center.magnitude()
 }
 
 /// A path's segments in the file's unit, cut where a spline jumps, which IGES does not allow.

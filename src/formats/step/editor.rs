@@ -32,7 +32,7 @@ pub struct Editor<'m, 'a> {
     replaced: Vec<bool>,
     /// The places of the errors that were listed when the edges were read.
     reported: FxHashSet<(usize, usize)>,
-    has_moved_pcurves: bool,
+    changes: solid::Changes,
     notes: &'m mut Notes,
 }
 
@@ -78,7 +78,7 @@ impl<'m, 'a> Editor<'m, 'a> {
             edits: Vec::new(),
             replaced: model.table(false),
             reported: notes.skipped.iter().filter_map(Error::position).collect(),
-            has_moved_pcurves: false,
+            changes: solid::Changes::default(),
             notes,
         })
     }
@@ -147,11 +147,13 @@ impl<'m, 'a> Editor<'m, 'a> {
         self.notes.leave_unconverted(LossKind::Curve, what, is_refused.into());
     }
 
-    /// `tolerance` is the one that the refitter has now.
+    /// `tolerance` is the one that the refitter has now. With `as_faces`, a curve that is extruded
+    /// or revolved is fitted and reported as that surface. Under an offset it always is.
     pub fn replace_splines(
         &mut self,
         batch: &[Instance<'a>],
         tolerance: f64,
+        as_faces: bool,
         refitter: &mut dyn Refitter,
     ) -> Result<()> {
         let model = self.model;
@@ -160,7 +162,7 @@ impl<'m, 'a> Editor<'m, 'a> {
         let (mut candidates, mut profiles) = (Vec::new(), Vec::new());
         for (&instance, spline) in batch.iter().zip(splines) {
             let Some(spline) = self.tolerate(spline)? else { continue };
-            if let Some(sweep) = self.sweep(instance, &spline) {
+            if let Some(sweep) = self.sweep(instance, &spline, as_faces) {
                 profiles.push((instance, Surface::ruled(&spline, &sweep), Some(sweep)));
             } else {
                 let accepts = refitter.accepts();
@@ -168,6 +170,7 @@ impl<'m, 'a> Editor<'m, 'a> {
             }
         }
         for (instance, strip) in self.fit_surfaces(profiles, refitter)? {
+            self.changes.swept_curves = true;
             self.replace(instance, &strip.first_border())?;
         }
         let jobs = candidates.iter().map(|Candidate { instance, label, path, stretch }| Job {
@@ -179,7 +182,7 @@ impl<'m, 'a> Editor<'m, 'a> {
         let fits = refitter.refit(&jobs.collect::<Vec<_>>())?;
         for (candidate, fit) in candidates.iter().zip(fits) {
             if let Some(fit) = fit {
-                self.has_moved_pcurves |= candidate.stretch.is_some();
+                self.changes.pcurves |= candidate.stretch.is_some();
                 let spline = solid::as_spline(&fit, &candidate.path.partition());
                 self.replace(candidate.instance, &spline)?;
             }
@@ -187,9 +190,10 @@ impl<'m, 'a> Editor<'m, 'a> {
         Ok(())
     }
 
-    /// For the curve of an extruded or revolved surface that has an offset.
-    fn sweep(&self, instance: Instance<'a>, spline: &BSpline) -> Option<Transform> {
-        let swept = self.usage.offset(instance)?.swept?;
+    /// For the curve of an extruded or revolved surface.
+    fn sweep(&self, instance: Instance<'a>, spline: &BSpline, as_faces: bool) -> Option<Transform> {
+        let swept =
+            self.usage.offset(instance).filter(|own| as_faces || own.distance > 0.0)?.swept?;
         let face = Reader::new(self.model, self.usage.units(swept)).face(swept).ok()?;
         face.sweep(Bounds::of(spline.points().iter().copied()).diagonal())
     }
@@ -204,7 +208,7 @@ impl<'m, 'a> Editor<'m, 'a> {
         let is_refused = !accepts.path(&path);
         // Even an accepted spline could be refitted, for a box or for continuity.
         if self.usage.reliance(instance) == Reliance::Everything
-            || self.usage.offset(instance).is_some()
+            || self.usage.offset(instance).is_some_and(|own| own.distance > 0.0)
         {
             self.notes.leave_unconverted(
                 LossKind::Curve,
@@ -287,7 +291,7 @@ impl<'m, 'a> Editor<'m, 'a> {
             let scale = extent.unit.map_or(1.0, |unit| unit.millimetres() / given.millimetres);
             let needed = if has_moved_faces {
                 let moved = moved.map(|distance| distance * scale);
-                solid::raised(given.amount, moved, self.has_moved_pcurves).unwrap_or(0.0)
+                self.changes.raise(given.amount, moved).unwrap_or(0.0)
             } else {
                 tolerance * scale
             };

@@ -1,4 +1,4 @@
-//! The offsets that stand on each surface, which magnify a change in it.
+//! The splines that surfaces are made from, with the offsets that magnify a change in them.
 
 use rustc_hash::FxHashMap;
 
@@ -7,7 +7,8 @@ use super::model::{Entity, Model, attributes, measure};
 use crate::formats::part21::Instance;
 use crate::limits;
 
-/// What an `OFFSET_SURFACE` stands on, through other offsets and trims.
+/// What an offset, extruded or revolved surface stands on, through other offsets and trims.
+#[derive(Clone, Copy)]
 pub struct Offset<'a> {
     /// A B-spline surface, or the B-spline curve of `swept`.
     pub spline: Instance<'a>,
@@ -20,14 +21,17 @@ pub struct Offset<'a> {
 /// The largest offset of each spline, by index.
 pub type Offsets<'a> = FxHashMap<usize, Offset<'a>>;
 
-/// Records the offset if `user` is one whose effect has a bound, and says whether it did.
+/// Records `user` if the effect of a change on it has a bound, and says whether it did.
 pub fn note<'a>(model: &Model<'a>, user: Instance<'a>, offsets: &mut Offsets<'a>) -> bool {
     let Some(new) = follow(model, user) else { return false };
-    let (swept, distance) = (new.swept.map(Instance::index), new.distance);
+    let swept = |offset: &Offset| offset.swept.map(Instance::index);
     let known = offsets.entry(new.spline.index()).or_insert(new);
-    known.distance = known.distance.max(distance);
-    // One curve cannot be fitted for two sweeps.
-    known.swept.map(Instance::index) == swept
+    // One curve cannot be fitted for the offsets of two sweeps.
+    let is_torn = known.distance > 0.0 && new.distance > 0.0 && swept(known) != swept(&new);
+    if new.distance > known.distance {
+        *known = new;
+    }
+    !is_torn
 }
 
 fn follow<'a>(model: &Model<'a>, mut surface: Instance<'a>) -> Option<Offset<'a>> {

@@ -44,7 +44,7 @@ pub fn read(source: &Source, options: &ReadOptions) -> Result<Drawing> {
             if shapes.is_empty() { shapes = copy } else { shapes.append(&mut copy) }
         }
     }
-    if notes.has_lost(LossKind::Surface) {
+    if notes.has_lost(LossKind::Surface) && !options.faces {
         warnings.push(Warning::FacesLeftOut);
     }
     warnings.into_iter().for_each(|warning| notes.warn(warning.kind(), warning.text()));

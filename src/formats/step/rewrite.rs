@@ -33,9 +33,11 @@ pub fn rewrite(
     let model = Model::new(&document, options, &mut notes)?;
     let (accepts, has_faces) = (refitter.accepts(), model.all(Kind::Face).next().is_some());
     let refused_conics = refused_conics(&model, accepts);
+    let has_chains = model.all(Kind::Polyline).chain(model.all(Kind::Composite)).next().is_some();
+    let needs_new_curves = refused_conics > 0 || refitter.simplifies() && has_chains;
     // Arcs and lines in place of a spline, or lines in place of a conic, have other parameters.
     if !accepts.splines
-        || (refused_conics > 0 && !has_faces)
+        || (needs_new_curves && !has_faces)
         || refitter.surfaces() == SurfaceRule::Drop
     {
         return Ok(None);
@@ -63,7 +65,12 @@ pub fn rewrite(
         editor.replace_surfaces(batch, refitter)?;
     }
     for batch in splines(Kind::Spline).collect::<Vec<_>>().chunks(BATCH) {
-        editor.replace_splines(batch, for_curves, refitter)?;
+        editor.replace_splines(
+            batch,
+            for_curves,
+            refitter.surfaces() == SurfaceRule::Lower,
+            refitter,
+        )?;
     }
     // A tolerance can only be tightened, so these come last, and the finest at the very end.
     let mut limited: Vec<(usize, f64)> = limits.iter().map(|(&index, &own)| (index, own)).collect();
@@ -71,7 +78,7 @@ pub fn rewrite(
     for (index, own) in limited {
         if own > LEAST_SHARE * for_curves {
             refitter.tighten(own);
-            editor.replace_splines(&[document.instance(index)], own, refitter)?;
+            editor.replace_splines(&[document.instance(index)], own, false, refitter)?;
         } else {
             editor.leave(
                 document.instance(index),
@@ -132,6 +139,8 @@ fn count_exact_curves(
     let accepts = refitter.accepts();
     let is_exact =
         |s: &Segment| matches!(s, Segment::Line(..) | Segment::Arc(_)) && accepts.segment(s);
+    // Segments that come one by one have nothing to simplify.
+    let longest = if refitter.simplifies() { 1 } else { usize::MAX };
     let mut all = Vec::new();
     for (shapes, placements) in placed {
         for (batch, shapes) in shapes.chunks(BATCH).enumerate() {
@@ -139,7 +148,7 @@ fn count_exact_curves(
             for (index, shape) in (batch * BATCH..).zip(shapes) {
                 let runs =
                     shape.paths.iter().flat_map(|path| path.segments().split(|s| !is_exact(s)));
-                let runs = runs.filter(|run| !run.is_empty());
+                let runs = runs.flat_map(|run| run.chunks(longest));
                 exact.extend(runs.map(|run| (shape.label(index), Path::new(run.iter().cloned()))));
             }
             let placements = placements.as_slice();

@@ -11,7 +11,7 @@ use crate::drawing::LossKind;
 use crate::error::Result;
 use crate::formats::part21::Value;
 use crate::geometry::{self, Bounds, Point, Transform};
-use crate::measure::surface::{curve_speed, speeds};
+use crate::measure::surface::{curve_speed, normal_speeds, speeds};
 
 const NO_EXACT_FORM: Failure =
     Failure::Unsupported(LossKind::Curve, "curve given only on a curved surface");
@@ -82,6 +82,28 @@ impl<'a> Reader<'_, 'a> {
                 Err(Failure::Unsupported(LossKind::Curve, "curve given only on a derived surface"))
             }
         }
+    }
+
+    /// The surface under any offsets, which keep its parameters, and the most that those
+    /// offsets add to the speeds in `u` and `v`.
+    pub fn carrier(&mut self, value: Value<'a>) -> Outcome<(Surface, [f64; 2])> {
+        let (instance, radians) = (value.instance()?, self.units.radians);
+        if self.model.kind(instance) != Kind::DerivedSurface {
+            return Ok((self.surface(value)?, [0.0; 2]));
+        }
+        self.enter(instance, |this, entity| {
+            let [basis, distance, _] = entity.own("OFFSET_SURFACE", 1)?;
+            let (surface, added) = this.carrier(basis)?;
+            let turning = match (&surface, this.model.kind(basis.instance()?)) {
+                _ if !entity.is("OFFSET_SURFACE") => return Err(NO_EXACT_FORM),
+                (Surface::Plane(_), _) => [0.0; 2],
+                (Surface::Spline(net), _) => normal_speeds(net),
+                (_, Kind::Cylinder | Kind::Cone | Kind::Sphere | Kind::Torus) => [radians; 2],
+                _ => return Err(NO_EXACT_FORM),
+            };
+            let distance = measure(distance)?.abs();
+            Ok((surface, [0, 1].map(|axis| added[axis] + distance * turning[axis])))
+        })
     }
 
     /// The sides of a B-spline surface or of a rectangular trimmed surface, a seam only once.
@@ -207,8 +229,8 @@ impl Surface {
     /// moves the point in space by at most the length of `(du, dv)` scaled by them.
     ///
     /// A step in `u` and then one in `v` move it by at most `|du| max|S_u| + |dv| max|S_v|`, which
-    /// is within √2 of that length. `None` where no bound is known.
-    pub fn stretch(&self, region: Bounds) -> Option<[f64; 2]> {
+    /// is within √2 of that length. The speeds are raised by `added`. `None` where no bound is known.
+    pub fn stretch(&self, region: Bounds, added: [f64; 2]) -> Option<[f64; 2]> {
         let speeds = match self {
             Self::Plane(_) => return Some([1.0; 2]),
             Self::Extruded(curve, step) => [speed(curve)?, step.length()],
@@ -229,7 +251,7 @@ impl Surface {
             }
             Self::Spline(net) => speeds(net, region),
         };
-        Some(speeds.map(|speed| speed * SQRT_2))
+        Some([0, 1].map(|axis| (speeds[axis] + added[axis]) * SQRT_2))
             .filter(|speeds| speeds.iter().all(|s| s.is_finite()))
     }
 }

@@ -42,8 +42,8 @@ pub struct Usage<'m, 'a> {
     reliance: Vec<Reliance>,
     /// The pcurves of which each spline is the 2D curve, or a part of it.
     pcurves: FxHashMap<usize, Vec<Instance<'a>>>,
-    /// The surfaces of those pcurves, once they have been read.
-    carriers: FxHashMap<usize, Option<Surface>>,
+    /// [`Reader::carrier`] for the surfaces of those pcurves, once they have been read.
+    carriers: FxHashMap<usize, Option<(Surface, [f64; 2])>>,
     offsets: Offsets<'a>,
 }
 
@@ -134,9 +134,10 @@ impl<'m, 'a> Usage<'m, 'a> {
             for pcurve in self.pcurves.get(&spline.index())? {
                 let space = &self.spaces[self.space_of[pcurve.index()] as usize];
                 let [surface, _] = attributes(*pcurve, "PCURVE", 1).ok()?;
-                let read = || Reader::new(self.model, space.units).surface(surface).ok();
+                let read = || Reader::new(self.model, space.units).carrier(surface).ok();
                 let carrier = self.carriers.entry(surface.instance().ok()?.index());
-                let own = carrier.or_insert_with(read).as_ref()?.stretch(region)?;
+                let (base, added) = carrier.or_insert_with(read).as_ref()?;
+                let own = base.stretch(region, *added)?;
                 most = [0, 1].map(|axis| most[axis].max(own[axis] * space.stretch));
             }
             Some(most)
@@ -171,7 +172,9 @@ impl<'m, 'a> Usage<'m, 'a> {
                 Reliance::Parameter
             }
             Kind::Trimmed if has_parameter_trim(user) => Reliance::Parameter,
-            Kind::PointOnCurve | Kind::Extrusion | Kind::Revolution | Kind::SweptDisk => {
+            Kind::PointOnCurve | Kind::SweptDisk => Reliance::Parameter,
+            Kind::Extrusion | Kind::Revolution => {
+                offsets::note(model, user, &mut self.offsets);
                 Reliance::Parameter
             }
             Kind::Pcurve => return self.note_pcurve(user),

@@ -8,7 +8,7 @@ mod normals;
 mod speeds;
 
 pub use extremes::{distance_from, inner_bounds};
-pub use normals::{normal_shift, normal_turn};
+pub use normals::{normal_shift, normal_speeds, normal_turn};
 pub use speeds::{curve_speed, speeds};
 
 use crate::geometry::bernstein::Weighted;

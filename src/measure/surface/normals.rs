@@ -9,7 +9,7 @@ use crate::geometry::{Point, Surface};
 const SAMPLES: usize = 4;
 /// Where the area element is below this part of its mean, as at a pole, the normal means little.
 const DEGENERATE: f64 = 0.02;
-/// Radians that are rounding error.
+/// Radians, or a part of a surface's size, that are rounding error.
 const NOISE: f64 = 1e-11;
 
 /// The largest angle between the normals on a grid of samples, in radians, and the parameter
@@ -33,11 +33,14 @@ pub fn normal_turn(source: &Surface, result: &Surface) -> (f64, usize) {
         .values
     });
     let mean = before.iter().map(|[u, v]| u.cross(*v).length()).sum::<f64>() / before.len() as f64;
+    let [(u0, u1), (v0, v1)] = source.domain();
+    let rounding = NOISE * source.hull().diagonal().powi(2) / ((u1 - u0) * (v1 - v0));
+    let least = (DEGENERATE * mean).max(rounding);
     let (mut least_cosine, mut worst) = (f64::INFINITY, (0.0, 0));
     for ([u, v], new) in before.into_iter().zip(after) {
         let (normal, turned) = (u.cross(v), new[0].cross(new[1]));
         let cosine = normal.dot(turned) / (normal.length() * turned.length());
-        if cosine < least_cosine && normal.length() > DEGENERATE * mean {
+        if cosine < least_cosine && normal.length() > least {
             let [by_u, by_v] = new.map(|slope| normal.dot(slope).abs() / slope.length());
             (least_cosine, worst) = (cosine, (normal.angle_to(turned), usize::from(by_v > by_u)));
         }
@@ -61,6 +64,26 @@ pub fn normal_shift(a: &Surface, b: &Surface) -> f64 {
         }
     }
     largest.upper + NOISE
+}
+
+/// Proven bounds on the two derivatives of the unit normal, infinite where there is none. For a
+/// normal `m` of any length, each is |m × m′| / (m · m).
+pub fn normal_speeds(surface: &Surface) -> [f64; 2] {
+    let mut largest = [Largest::default(); 2];
+    for cell in cells(surface, surface) {
+        let m = normals(surface.patch(cell), surface.weights().is_some());
+        let square = Grid::product(&m, &m, Point::dot);
+        for (axis, largest) in largest.iter_mut().enumerate() {
+            let turn = Grid::product(&m, &m.derivative(axis), Point::cross).elevated(square.shape);
+            let length = cell[axis][1] - cell[axis][0];
+            let speed = turn.zip(&square, |turn, square| quotient(turn / length, square));
+            largest.include(speed, cell, NOISE, f64::INFINITY);
+        }
+        if largest[0].upper.is_infinite() {
+            break;
+        }
+    }
+    largest.map(|own| own.upper + NOISE)
 }
 
 /// A polynomial that points along the normal of a patch.
