@@ -29,6 +29,7 @@ def peer_bytes(path: Path) -> int:
     del font["CFF "]
     font.sfntVersion, font.flavor = "\0\1\0\0", "woff2"
     builder = FontBuilder(font=font)
+    builder.isTTF = True
     builder.setupGlyf(dict(zip(names, glyphs, strict=True)))
     for name, glyph in zip(names, glyphs, strict=True):
         font["hmtx"][name] = font["hmtx"][name][0], glyph.xMin
