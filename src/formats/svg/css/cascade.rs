@@ -3,8 +3,9 @@
 use std::cmp::Reverse;
 
 use super::Doubt;
+use super::matcher::{MATCHING_STEPS, Tree};
 use super::properties::{Declaration, is_reset};
-use super::selector::{MATCHING_STEPS, Tree, Truth};
+use super::selector::Truth;
 use super::sheet::{Rule, Sheet};
 use super::syntax::{parts, references};
 use crate::error::Result;

@@ -1,10 +1,11 @@
 //! CSS, as Chromium applies it on a screen.
 //!
-//! `sheet` reads the rules, `selector` matches them, `properties` knows what a declaration means,
-//! and `cascade` gives each element its values. Whatever is not understood and may move or scale a
-//! path becomes a [`Doubt`], which the walk hands down to the paths that it may bear on.
+//! `sheet` and `selector` read the rules, `matcher` matches them, `properties` knows what a
+//! declaration means, and `cascade` gives each element its values. Whatever is not understood and
+//! may move or scale a path becomes a [`Doubt`], which the walk hands down to the paths below.
 
 mod cascade;
+mod matcher;
 mod properties;
 mod selector;
 mod sheet;

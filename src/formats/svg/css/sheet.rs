@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Doubt;
+use super::matcher::Matcher;
 use super::properties::Declaration;
-use super::selector::{List, Matcher, Selector, Truth, parse_list};
+use super::selector::{List, Selector, Truth, parse_list};
 use super::syntax::{after, is_among, parts, path_data, references, split, trim, words};
 use crate::formats::svg::document::{Document, Id};
 use crate::formats::svg::names::Key;
