@@ -26,6 +26,13 @@ fn what_is_not_seen_is_dropped_and_counted_on_request() {
 }
 
 #[test]
+fn what_is_on_a_layer_that_is_not_taken_is_no_loss() {
+    let source = model(&format!("0 LINE|8 Cut|{LINE}|0 TEXT|8 Notes|1 a|0 LINE|8 Axes|6 X|{LINE}"));
+    piped(&source, "--exclude-layer notes --exclude-layer axes --strict").succeeds();
+    piped(&source, "--exclude-layer axes --strict").exits(3).says("TEXT");
+}
+
+#[test]
 fn a_solid_linetype_is_no_loss_and_an_unknown_one_is() {
     let source = |name| document("0 LTYPE|2 Plain|73 0", "", &format!("0 LINE|6 {name}|{LINE}"));
     piped(&source("PLAIN"), "--to curves --strict").succeeds();

@@ -237,10 +237,19 @@ impl<'d> Walk<'d> {
     ) -> Result<()> {
         let is_nothing = matches!(item.content, Content::Nothing);
         // Resolving adds an unknown layer to the list, which is for what is drawn.
-        let matters = !is_nothing || self.options.drop_hidden && !item.losses.is_empty();
+        let selects = self.options.drop_hidden || !self.options.layers.is_everything();
+        let matters = !is_nothing || selects && !item.losses.is_empty();
         let look = if matters { self.layers.resolve(&item.look, parent) } else { *parent };
         let is_off = look.layer.is_some_and(|layer| self.layers.list[layer].hidden);
         let is_block = matches!(item.content, Content::Insert(_));
+        let layer = look.layer.map(|layer| self.layers.list[layer].name.as_str());
+        if !is_block && !self.options.layers.takes(layer) {
+            // The caller drops and counts its curves. What else it has is not wanted, so not lost.
+            let notes = std::mem::take(&mut self.notes);
+            self.draw(item, paths, map, &look)?;
+            self.notes = notes;
+            return Ok(());
+        }
         if self.options.drop_hidden && matters && !is_block && (is_off || look.invisible) {
             let what =
                 if is_off { "entity on a layer that is off or frozen" } else { "invisible entity" };
