@@ -40,13 +40,30 @@ def edge(random: np.random.Generator) -> BSpline:
     return make_lsq_spline(t, points, knots, degree)
 
 
+def hard_edge(random: np.random.Generator) -> BSpline:
+    """One span of degree 7 to 15, or a rational one of degree 3 to 6, about 100 long.
+
+    A fourth coordinate is the weight.
+    """
+    rational = random.random() < 0.5
+    degree = int(random.integers(3, 7) if rational else random.integers(7, 16))
+    points = np.cumsum([1.0, 0, 0] + random.normal(size=(degree + 1, 3)) * 0.7, axis=0)
+    points *= 100 / np.linalg.norm(np.ptp(points, axis=0))
+    if rational:
+        points = np.c_[points, random.uniform(0.5, 2, degree + 1)]
+    return BSpline(np.repeat([0.0, 1.0], degree + 1), points, degree)
+
+
 def as_text(splines: list[BSpline]) -> str:
     def numbers(values: np.ndarray) -> str:
         items = (numbers(v) if np.ndim(v) else f"{v:.12g}" for v in values)
         return f"({','.join(items)})"
 
+    def weights(spline: BSpline) -> str:
+        return numbers(spline.c[:, 3]) if spline.c.shape[1] > 3 else "$"
+
     entities = (
-        f"#{i} = BSPLINE('', {s.k}, {numbers(s.c)}, {numbers(s.t)}, $);"
+        f"#{i} = BSPLINE('', {s.k}, {numbers(s.c[:, :3])}, {numbers(s.t)}, {weights(s)});"
         for i, s in enumerate(splines, 1)
     )
     return "\n".join(["CURVES-1;", *entities, "END;\n"])
@@ -61,7 +78,8 @@ def for_opencascade(spline: BSpline) -> Any:
 
     knots, counts = np.unique(spline.t, return_counts=True)
     return Geom_BSplineCurve(
-        array(Array1_gp_Pnt, [gp_Pnt(*point) for point in spline.c]),
+        array(Array1_gp_Pnt, [gp_Pnt(*point[:3]) for point in spline.c]),
+        array(Array1_double, [p[3] if len(p) > 3 else 1.0 for p in spline.c.tolist()]),
         array(Array1_double, knots.tolist()),
         array(Array1_int, counts.tolist()),
         spline.k,
@@ -76,9 +94,9 @@ class Edges:
     curves: list[Any]
 
     @staticmethod
-    def generate(folder: Path, count: int) -> Edges:
+    def generate(folder: Path, count: int, hard: bool = False) -> Edges:
         random = np.random.default_rng(1)
-        splines = [edge(random) for _ in range(count)]
+        splines = [(hard_edge if hard else edge)(random) for _ in range(count)]
         file = folder / "edges.curves"
         file.write_text(as_text(splines))
         return Edges(file, [for_opencascade(spline) for spline in splines])

@@ -9,7 +9,7 @@ mod oracle;
 
 use curveport::{
     ArcRule, Bezier, BoxRule, CompareOptions, Continuity, ConvertOptions, Effort, FitOptions,
-    Input, Path, Point, convert, fit,
+    Input, Path, Point, Segment, convert, fit,
 };
 use oracle::Sampled;
 
@@ -23,6 +23,7 @@ fn options([degree, digits, continuity, flags]: [u8; 4]) -> FitOptions {
         [None, None, Some(BoxRule::Hull), Some(BoxRule::Tight)][usize::from(flags & 3)];
     options.effort = if flags & 4 == 0 { Effort::Compact } else { Effort::Fast };
     options.separate_curves = flags & 8 != 0;
+    options.simplify = flags & 64 != 0;
     options
 }
 
@@ -40,6 +41,26 @@ fn path(bytes: &[u8], flat: bool) -> Path {
     }
     curves.extend(Bezier::rational(points, weights));
     Path::new(curves)
+}
+
+/// Each byte is a step from the last vertex: of no length, as small as noise, or back
+/// along an edge before. A spike goes out and returns.
+fn polyline(bytes: &[u8]) -> Path {
+    let (mut points, mut heading) = (vec![Point::ZERO], 0.0_f64);
+    for &byte in bytes.iter().take(400) {
+        let (last, size) = (points[points.len() - 1], f64::from(byte & 31) - 16.0);
+        heading += if byte >> 5 == 0 { size / 5.0 } else { size / 100.0 };
+        let ahead = Point::xy(heading.cos(), heading.sin());
+        match byte >> 5 {
+            1 => points.push(last),
+            2 => points.push(last + Point::xy(ahead.y, -ahead.x) * (size / 64.0)),
+            3 => points.push(points[points.len().saturating_sub(2)]),
+            4 => points.extend([last + ahead * size, last]),
+            _ => points.push(last + ahead),
+        }
+    }
+    let path = Path::new(points.windows(2).map(|edge| Segment::Line(edge[0], edge[1])));
+    if bytes.len().is_multiple_of(2) { path.closed() } else { path }
 }
 
 /// The path as a .curves file. Arcs are reached only through a conversion.
@@ -73,8 +94,12 @@ fn check_arcs(path: &Path, like: &FitOptions) {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Some((&head, rest)) = bytes.split_first_chunk::<4>() else { return };
-    let (path, options) = (path(rest, head[3] & 16 == 0), options(head));
-    if head[3] & 32 != 0 && path.bounds().max != path.bounds().min && rest.len() >= 8 {
+    let mut options = options(head);
+    let is_polyline = options.simplify && head[3] & 128 != 0;
+    let path = if is_polyline { polyline(rest) } else { path(rest, head[3] & 16 == 0) };
+    if options.simplify && head[3] & 32 != 0 {
+        (options.degree, options.arcs, options.continuity) = (1, true, Continuity::Keep);
+    } else if head[3] & 32 != 0 && path.bounds().max != path.bounds().min && rest.len() >= 8 {
         return check_arcs(&path, &options);
     }
     let fitted =

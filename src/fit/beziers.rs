@@ -6,7 +6,8 @@ use super::{Continuity, Effort, Fitted, Spec, cusps, exact, feasible, quadratic,
 use crate::error::Result;
 use crate::geometry::{Bezier, Path, Point, Segment};
 
-/// The part of the tolerance that the closed form may use; rounding gets the rest.
+/// The part of the tolerance that the closed form may use; rounding gets the rest. Quadratics grow
+/// with the cube root, so that costs 3.6 % more of them.
 const UNROUNDED_SHARE: f64 = 0.9;
 
 /// The fewest curves of at most `degree`, which is 2 or more, and their proven distance.

@@ -48,7 +48,7 @@ pub fn fit(run: &Run, spec: &Spec) -> Result<(BSpline, f64)> {
 }
 
 /// About how many chords the run needs: a sag falls with the square of their number.
-fn predicted_chords(run: &Run, tolerance: f64) -> f64 {
+pub fn predicted_chords(run: &Run, tolerance: f64) -> f64 {
     let half = |piece: &Bezier, from: f64| {
         let [a, b, c] = [0.0, 0.25, 0.5].map(|t| piece.point_at(from + t));
         (b.distance_to_line(a, c) / tolerance).sqrt()

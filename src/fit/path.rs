@@ -64,13 +64,13 @@ pub fn fit_path(path: &Path, spec: &Spec) -> Result<Option<Fitted>> {
 
     let partition = path.partition();
     let mut output = Output { segments: Vec::new(), partition: vec![partition[0]], distance: 0.0 };
-    for stretch in pieces.stretches(&refit) {
-        if !stretch.refit {
-            output.segments.extend_from_slice(&path.segments()[stretch.segments.clone()]);
-            output.partition.extend(&partition[stretch.segments.start + 1..=stretch.segments.end]);
+    for group in pieces.groups(&refit) {
+        if !group.refit {
+            output.segments.extend_from_slice(&path.segments()[group.segments.clone()]);
+            output.partition.extend(&partition[group.segments.start + 1..=group.segments.end]);
             continue;
         }
-        let runs = pieces.runs(stretch.pieces, degree, bounds, spec);
+        let runs = pieces.runs(group.pieces, degree, bounds, spec);
         if spec.accepts.splines && spec.form == Form::Spline {
             output.add_as_one_spline(runs, degree, spec)?;
         } else {

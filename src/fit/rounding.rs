@@ -227,7 +227,7 @@ pub fn beziers(fit: &BSpline, run: &Run, grid: Grid, continuity: Continuity) -> 
 }
 
 /// Rounds the handles, then puts each join on the line between its two.
-fn round_with_tangent_joins(exact: &[Bezier], run: &Run, grid: Grid) -> Vec<Bezier> {
+pub fn round_with_tangent_joins(exact: &[Bezier], run: &Run, grid: Grid) -> Vec<Bezier> {
     let (form, degree) = (Form::Beziers, exact[0].degree());
     let last = degree * exact.len();
     let point =

@@ -24,7 +24,7 @@ struct About {
 }
 
 /// Consecutive segments that are all kept or all refitted, with their pieces.
-pub struct Stretch {
+pub struct SegmentGroup {
     pub segments: Range<usize>,
     pub pieces: Range<usize>,
     pub refit: bool,
@@ -82,14 +82,14 @@ impl Pieces {
         marked
     }
 
-    pub fn stretches<'a>(&'a self, refit: &'a [bool]) -> impl Iterator<Item = Stretch> + 'a {
+    pub fn groups<'a>(&'a self, refit: &'a [bool]) -> impl Iterator<Item = SegmentGroup> + 'a {
         let mut first = 0;
         refit.chunk_by(|a, b| a == b).map(move |alike| {
             let segments = first..first + alike.len();
             first = segments.end;
             let piece =
                 |segment: usize| self.about.partition_point(|about| about.segment < segment);
-            Stretch {
+            SegmentGroup {
                 pieces: piece(segments.start)..piece(segments.end),
                 segments,
                 refit: alike[0],

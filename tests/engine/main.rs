@@ -4,3 +4,5 @@ mod cases;
 mod examples;
 mod oracle;
 mod properties;
+mod regressions;
+mod simplifying;

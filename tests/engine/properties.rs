@@ -202,19 +202,3 @@ fn a_range_of_a_few_rounding_errors_is_fitted_truly_or_refused() {
     }
     assert!(outcomes.iter().all(|&count| count > 30), "{outcomes:?}");
 }
-
-#[test]
-fn separate_curves_of_a_high_degree_fit_in_a_tight_box() {
-    let case = case(168_882);
-    assert!(
-        case.options.degree > 30 && case.options.separate_curves && case.options.box_rule.is_some()
-    );
-    check(&case).unwrap();
-}
-
-#[test]
-fn the_bounds_of_curves_with_very_unequal_weights_hold_their_samples() {
-    for seed in [251_196, 552_124, 934_280] {
-        check(&case(seed)).unwrap();
-    }
-}

@@ -7,6 +7,9 @@ use crate::error::Result;
 use crate::geometry::{Point, Segment};
 
 pub fn fit(job: &Job, range: Range) -> Result<Pieces> {
+    if job.track.facets.is_some() {
+        return Err(super::failure(&job.demands));
+    }
     let tolerance = job.demands.tolerance;
     let (mut pieces, mut from, mut guess) = (Pieces::default(), range.0, range.1 - range.0);
     while from < range.1 {

@@ -60,6 +60,17 @@ impl Bow {
                 return a.length().min(b.length()).copysign(level);
             }
         }
+        self.distance_at(level)
+    }
+
+    /// How far `point` is to the right of the arc's whole circle.
+    #[inline]
+    pub fn radial_offset(&self, point: Point) -> f64 {
+        self.distance_at(self.level(self.from - point, self.to - point))
+    }
+
+    #[inline]
+    fn distance_at(&self, level: f64) -> f64 {
         2.0 * level / (1.0 + (1.0 + 4.0 * self.sin * level).max(0.0).sqrt())
     }
 

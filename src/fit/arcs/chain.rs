@@ -12,10 +12,12 @@ use crate::geometry::Point;
 use crate::solve::band::Triangular;
 
 /// The powers p, each with the most steps taken at it. The first leaves the stations alone.
+/// Each p is about 2.5 times the last, and at 100 the norm of 14 errors is within 3 % of the largest.
 const STAGES: [(i32, usize); 5] = [(2, 1), (6, 8), (16, 8), (40, 8), (100, 6)];
-/// The weight of an arc's condition, against at most 1 for an error.
+/// The weight of an arc's condition, against at most 1 for an error: a penalty that outweighs the
+/// errors, and leaves the normal equations ten digits.
 const STIFFNESS: f64 = 1e5;
-/// The angle, in radians, below which a condition counts as met.
+/// The angle, in radians, below which a condition counts as met: a millionth of a smooth join's.
 const KINK: f64 = 1e-9;
 
 #[derive(Clone, Copy, Default)]

@@ -21,6 +21,7 @@ use crate::limits;
 use crate::measure::rounding_allowance;
 
 /// A straight part of this many tolerances was meant to be straight, and stays an exact line.
+/// That is 2 mm at the usual 0.01 mm.
 const LONG_LINE: f64 = 200.0;
 
 /// Fits one smooth stretch, of at least one curve and none that is a single point.
@@ -31,6 +32,31 @@ pub fn fit_run(
     free_ends: [bool; 2],
     spec: &Spec,
 ) -> Result<(Vec<Segment>, f64)> {
+    let demands = demands(source, spec)?;
+    let mut pieces = Pieces::default();
+    let cuts = cuts_at_lines(source, spec.tolerance);
+    for cut in cuts.windows(2) {
+        let free_ends = [free_ends[0] && cut[0] == 0, free_ends[1] && cut[1] == source.len()];
+        pieces.append(fit_track(Track::new(&source[cut[0]..cut[1]]), demands, free_ends)?);
+        check_count(pieces.segments.len())?;
+    }
+    Ok((pieces.segments, pieces.distance))
+}
+
+/// As [`fit_run`], for the lines `facets` in a plane. `guide` is smooth and has one curve along each.
+/// `None` if the search finds no arcs: unlike a smooth curve, facets may have none within reach.
+pub fn fit_facets(
+    guide: &[Bezier],
+    facets: &[Bezier],
+    free_ends: [bool; 2],
+    spec: &Spec,
+) -> Option<(Vec<Segment>, f64)> {
+    let track = Track::new(guide).on(guide, Some(facets));
+    let pieces = fit_track(track, demands(guide, spec).ok()?, free_ends).ok()?;
+    Some((pieces.segments, pieces.distance))
+}
+
+fn demands(source: &[Bezier], spec: &Spec) -> Result<Demands> {
     let union =
         |each: fn(&Bezier) -> Bounds| source.iter().map(each).fold(Bounds::EMPTY, Bounds::union);
     let (hull, noise) = (union(Bezier::hull), rounding_allowance(source, source));
@@ -48,18 +74,10 @@ pub fn fit_run(
     if spec.tolerance <= 4.0 * noise {
         return Err(failure(&Demands { bounds: None, ..demands }));
     }
-    let mut pieces = Pieces::default();
-    let cuts = cuts_at_lines(source, spec.tolerance);
-    for cut in cuts.windows(2) {
-        let free_ends = [free_ends[0] && cut[0] == 0, free_ends[1] && cut[1] == source.len()];
-        pieces.append(fit_stretch(&source[cut[0]..cut[1]], demands, free_ends)?);
-        check_count(pieces.segments.len())?;
-    }
-    Ok((pieces.segments, pieces.distance))
+    Ok(demands)
 }
 
-fn fit_stretch(curves: &[Bezier], demands: Demands, free_ends: [bool; 2]) -> Result<Pieces> {
-    let track = Track::new(curves);
+fn fit_track(track: Track, demands: Demands, free_ends: [bool; 2]) -> Result<Pieces> {
     // A tenth of the tolerance out of the plane adds half a percent to the distance.
     let plane = track.plane(demands.tolerance / 10.0, TANGENT_SLACK / 4.0);
     let job = Job { demands, track, plane, free_ends };
@@ -67,13 +85,19 @@ fn fit_stretch(curves: &[Bezier], demands: Demands, free_ends: [bool; 2]) -> Res
     if let Some(line) = single::line(&job, whole) {
         return Ok(line);
     }
-    let mut flattened = Vec::new();
-    if let Some(into_plane) = plane.and_then(|plane| plane.inverse()) {
-        let flatten = Transform::scale(1.0, 1.0, 0.0) * into_plane;
-        flattened.extend_from_slice(curves);
-        flattened.iter_mut().for_each(|curve| curve.transform(&flatten));
-    }
-    let planar = plane.map(|plane| Planar { job: &job, flat: job.track.on(&flattened), plane });
+    let into_plane = plane.and_then(|plane| plane.inverse());
+    let flattened = |curves: &[Bezier]| {
+        let Some(into_plane) = into_plane else { return Vec::new() };
+        let (flatten, mut curves) = (Transform::scale(1.0, 1.0, 0.0) * into_plane, curves.to_vec());
+        curves.iter_mut().for_each(|curve| curve.transform(&flatten));
+        curves
+    };
+    let (curves, facets) = (flattened(job.track.curves), job.track.facets.map(flattened));
+    let planar = plane.map(|plane| Planar {
+        job: &job,
+        flat: job.track.on(&curves, facets.as_deref()),
+        plane,
+    });
     let cuts = cuts_at_box(&job);
     if let Some(planar) = planar.as_ref().filter(|_| cuts.len() > 2)
         && let Some(arc) = single::arc(&job, &planar.flat, &planar.plane, whole)

@@ -12,9 +12,9 @@ use crate::geometry::Transform;
 const WINDOW: usize = 40;
 /// Samples on an arc. They miss the peak of its error by about 1 %.
 const DENSITY: usize = 14;
-/// The share of the tolerance that the samples aim for.
+/// The share of the tolerance that the samples aim for: room for that miss, and for the proof's.
 const AIM: f64 = 0.975;
-/// Times that nodes are added before biarcs take over.
+/// Times that nodes are added before biarcs take over. Each adds as many as the errors predict.
 const ROUNDS: usize = 10;
 
 pub struct Planar<'a> {
@@ -55,7 +55,15 @@ impl Planar<'_> {
 
     fn first_guess(&self, range: Range) -> Result<Vec<f64>> {
         let demands = &self.job.demands;
-        let aim = demands.tolerance * if demands.compact { 1.0 } else { 0.6 };
+        // The guide may itself be a tolerance from its facets.
+        let share = if self.flat.facets.is_some() {
+            1.5
+        } else if demands.compact {
+            1.0
+        } else {
+            0.6
+        };
+        let aim = demands.tolerance * share;
         let (mut stations, mut from, mut guess) = (vec![range.0], range.0, range.1 - range.0);
         while from < range.1 {
             let fits = |to| (self.rough_error((from, to)) <= aim).then_some(());
@@ -94,7 +102,7 @@ impl Planar<'_> {
             stations.insert(1, (range.0 + range.1) / 2.0);
         }
         let (tolerance, compact) = (self.job.demands.tolerance, self.job.demands.compact);
-        for round in 0..ROUNDS {
+        for round in 0..if self.flat.facets.is_some() { ROUNDS / 3 } else { ROUNDS } {
             let errors: Vec<f64> = match self.attempt(range, &stations) {
                 Some((chain, Some(pieces))) => return Some((chain, pieces)),
                 Some((chain, None)) => {

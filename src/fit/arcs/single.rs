@@ -9,6 +9,7 @@ use crate::geometry::{Arc, Point, Segment, Transform};
 use crate::measure::rounding_allowance;
 use crate::solve::lawson;
 
+/// An arc's error has two or three peaks, which so many samples miss by about 1 %.
 const SAMPLES: usize = 32;
 
 pub fn line(job: &Job, range: Range) -> Option<Pieces> {

@@ -5,6 +5,8 @@ use crate::geometry::{Bezier, Point, Transform};
 /// A smooth chain of curves. Within a curve, the station is linear in its parameter.
 pub struct Track<'a> {
     pub curves: &'a [Bezier],
+    /// If the curves only guide the search: for each of them, the line that the fit must be near.
+    pub facets: Option<&'a [Bezier]>,
     /// The station at the start of each curve, then at the end.
     joins: Vec<f64>,
 }
@@ -21,12 +23,12 @@ impl<'a> Track<'a> {
             // A curve may pass through one point five times without being that point.
             joins.push(joins[i] + length.max(curve.hull().diagonal() * 1e-3));
         }
-        Self { curves, joins }
+        Self { curves, facets: None, joins }
     }
 
     /// The same stations on another image of the curves.
-    pub fn on<'b>(&self, curves: &'b [Bezier]) -> Track<'b> {
-        Track { curves, joins: self.joins.clone() }
+    pub fn on<'b>(&self, curves: &'b [Bezier], facets: Option<&'b [Bezier]>) -> Track<'b> {
+        Track { curves, facets, joins: self.joins.clone() }
     }
 
     pub fn whole(&self) -> Range {
@@ -84,19 +86,33 @@ impl<'a> Track<'a> {
     }
 
     /// Evenly spaced points inside a range: `least`, or one quarter of that for each curve in it.
+    /// Of facets it gives the ends and middles too, since a smooth curve is farthest from those.
     pub fn samples(&self, (from, to): Range, least: usize) -> impl Iterator<Item = Point> {
-        let curves = self.locate(to).0 - self.locate(from).0;
-        let count = least.max(curves * least / 4);
+        let (first, last) = (self.locate(from).0, self.locate(to).0);
+        let count =
+            if self.facets.is_some() { least / 2 } else { least.max((last - first) * least / 4) };
         let step = (to - from) / count as f64;
-        (0..count).map(move |i| self.point(from + step * (i as f64 + 0.5)))
+        let even = (0..count).map(move |i| {
+            let station = from + step * (i as f64 + 0.5);
+            let Some(facets) = self.facets else { return self.point(station) };
+            let (facet, t) = self.locate(station);
+            facets[facet].start().lerp(facets[facet].end(), t)
+        });
+        let farthest = self.facets.into_iter().flat_map(move |facets| {
+            let places = (first..=last).flat_map(|facet| [(facet, 0.0), (facet, 0.5)]);
+            let inside =
+                places.filter(move |&(facet, t)| (from..to).contains(&self.station(facet, t)));
+            inside.map(|(facet, t)| facets[facet].start().lerp(facets[facet].end(), t))
+        });
+        even.chain(farthest)
     }
 
-    /// The curves over a range.
+    /// What the fit must be near, over a range.
     pub fn part(&self, (from, to): Range) -> Vec<Bezier> {
         let ((first, start), (last, end)) = (self.locate(from), self.locate(to));
         let last_with_length = if end == 0.0 && last > first { last - 1 } else { last };
         let part = |i: usize| {
-            self.curves[i]
+            self.facets.unwrap_or(self.curves)[i]
                 .part(if i == first { start } else { 0.0 }, if i == last { end } else { 1.0 })
         };
         (first..=last_with_length).map(part).collect()

@@ -198,7 +198,7 @@ impl Family {
     fn offsets(&self, x: f64, samples: &[Point]) -> Vec<f64> {
         let bow = self.at(x).1;
         let [first, last] = self.ends.map(|end| self.plane.vector(end.tangent.unwrap_or_default()));
-        let mut offsets: Vec<f64> = samples.iter().map(|&point| bow.offset(point)).collect();
+        let mut offsets: Vec<f64> = samples.iter().map(|&point| bow.radial_offset(point)).collect();
         let before =
             samples.iter().take_while(|&&point| (point - bow.from).dot(first) < 0.0).count();
         let after =

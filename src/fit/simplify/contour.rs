@@ -2,6 +2,7 @@
 
 use super::circles::{self, Candidate};
 use super::deviation::{from_arc, from_line};
+use super::fairing::Fairing;
 use super::layout::{self, Node};
 use super::outline::Outline;
 use super::polyline::Polyline;
@@ -27,7 +28,7 @@ impl<'a> Contour<'a> {
         let room = demands.spec.tolerance - polyline.error;
         let corners = corners::find(outline, demands.corner_angle);
         let keeps_seam = demands.is_one_spline || demands.needs_derivatives();
-        let mut nodes = layout::nodes(outline, &corners, !keeps_seam, room);
+        let mut nodes = layout::nodes(outline, &corners, !keeps_seam, room, demands.bounds);
         // The outline of a loop whose seam stays begins there.
         let seam = Node::at(polyline, polyline.edges(), false);
         if nodes
@@ -152,9 +153,12 @@ impl<'a> Contour<'a> {
             let own = size(self.pieces(from, to)?.map(|(_, piece)| piece));
             (is_allowed && (own.1 == 1 || !self.demands.needs_derivatives())).then_some(own)
         });
+        // A few short facets may take a point or two more to become smooth.
         let is_frugal = self.demands.is_frugal;
         let gains = |own: (usize, usize)| {
-            kept.is_none_or(|kept| own < kept || !is_frugal && own.1 < kept.1)
+            kept.is_none_or(|kept| {
+                own < kept || !is_frugal && own.1 < kept.1 && own.0 <= kept.0 + 2
+            })
         };
         let points = self.polyline.between(from.place, to.place);
         let (ends, anchors) = ([0, 1].map(|side| self.end(part, side)), [from.point, to.point]);
@@ -360,10 +364,8 @@ impl<'a> Contour<'a> {
             self.outline.inside(from.place, to.place).map(|index| index - from.place as usize);
         let is_loose = is_loose && !self.demands.needs_derivatives();
         let anchors = (!is_loose).then_some([from.point, to.point]);
-        let faired = super::fairing::fair(&points, knots, anchors, ends, self.room)?;
-        let ends =
-            if is_loose { [End::Tangent(faired.curves[0].start_tangent()?); 2] } else { ends };
-        let chain = smooth::fit(&faired.curves, ends, self.room - faired.distance, &self.demands)?;
-        Some(self.proven(chain.segments, chain.distance + faired.distance))
+        let fairing = Fairing::of(&points, knots, anchors, ends)?;
+        let chain = smooth::along(fairing, ends, is_loose, self.room, &self.demands)?;
+        Some(self.proven(chain.segments, chain.distance))
     }
 }

@@ -98,19 +98,18 @@ impl Cubic {
     }
 }
 
-/// The distance to a cubic. `guess` gives about the parameter of an inner vertex, from its index
-/// and the parameter of the vertex before it.
+/// The distance to a cubic. `guess` gives about the parameter of an inner vertex, from its index.
 ///
 /// An edge is a cubic too, with any two inner control points that advance along it. The difference
 /// from its part of the curve lies in the hull of its control points, halved once.
-pub fn from_cubic(points: &[Point], cubic: &Cubic, guess: impl Fn(usize, f64) -> f64) -> f64 {
+pub fn from_cubic(points: &[Point], cubic: &Cubic, guess: impl Fn(usize) -> f64) -> f64 {
     let square = |vector: Point| vector.dot(vector);
     let (mut t, (mut own, mut velocity)) = (0.0, cubic.at(0.0));
     let mut worst = square(own - points[0]);
     for (i, edge) in points.windows(2).enumerate() {
         let next = match i + 2 == points.len() {
             true => 1.0,
-            false => cubic.toward(edge[1], guess(i + 1, t)).max(t).min(1.0),
+            false => cubic.toward(edge[1], guess(i + 1)).max(t).min(1.0),
         };
         let ((ahead, pace), third) = (cubic.at(next), (next - t) / 3.0);
         let line = edge[1] - edge[0];

@@ -36,49 +36,131 @@ struct Data {
     knots: Vec<usize>,
 }
 
-/// `knots` are rising indices of inner points. The curve has the given `anchors` as its ends, with
-/// the tangents of `ends`. Without anchors it is a smooth loop.
-pub fn fair(
-    points: &[Point],
-    knots: impl Iterator<Item = usize>,
+/// A polyline with a spline through it.
+pub struct Fairing {
+    data: Data,
+    origin: Point,
     anchors: Option<[Point; 2]>,
     ends: [End; 2],
-    room: f64,
-) -> Option<Faired> {
-    let origin = anchors.map_or(points[0], |anchors| anchors[0]);
-    let mut data = Data::of(points, origin, knots)?;
-    let mut blocks = Blocks::default();
-    let (mut best, mut allowed): (Option<(Vec<Bezier>, f64)>, _) = (None, None);
-    for _ in 0..ROUNDS {
-        data.grade();
-        let curves = match anchors {
+    blocks: Blocks,
+    curves: Vec<Bezier>,
+    errors: Vec<f64>,
+}
+
+impl Fairing {
+    /// `knots` are rising indices of inner points. The curve has the given `anchors` as its ends, with
+    /// the tangents of `ends`. Without anchors it is a smooth loop.
+    pub fn of(
+        points: &[Point],
+        knots: impl Iterator<Item = usize>,
+        anchors: Option<[Point; 2]>,
+        ends: [End; 2],
+    ) -> Option<Self> {
+        let origin = anchors.map_or(points[0], |anchors| anchors[0]);
+        let (data, blocks) = (Data::of(points, origin, knots)?, Blocks::default());
+        let mut fairing =
+            Self { data, origin, anchors, ends, blocks, curves: Vec::new(), errors: Vec::new() };
+        fairing.solve().map(|()| fairing)
+    }
+
+    fn solve(&mut self) -> Option<()> {
+        self.data.grade();
+        self.curves = match self.anchors {
             Some(anchors) => {
-                let end = |side: usize| (Some(anchors[side] - origin), ends[side].direction());
-                data.solve([end(0), end(1)], &mut blocks)?
+                let end =
+                    |side: usize| (Some(anchors[side] - self.origin), self.ends[side].direction());
+                self.data.solve([end(0), end(1)], &mut self.blocks)?
             }
-            None => data.solve_loop(&mut blocks)?,
+            None => self.data.solve_loop(&mut self.blocks)?,
         };
-        let errors = data.errors(&curves);
-        let distance = errors.iter().copied().fold(0.0, f64::max);
+        self.errors = self.data.errors(&self.curves);
+        Some(())
+    }
+
+    /// The spans, relative to the start of the polyline: [`Fairing::placed`] moves them back.
+    pub fn spans(&self) -> &[Bezier] {
+        &self.curves
+    }
+
+    /// For each span, a bound on its distance from its part of the polyline.
+    pub fn errors(&self) -> &[f64] {
+        &self.errors
+    }
+
+    /// The parameter at which a span begins.
+    #[inline]
+    pub fn knot(&self, span: usize) -> f64 {
+        self.data.parameters[self.data.knots[span]]
+    }
+
+    /// The vertices from one knot to another, relative as the spans are, and their parameters.
+    pub fn polyline(&self, from: usize, to: usize) -> (&[Point], &[f64]) {
+        let range = self.data.knots[from]..=self.data.knots[to];
+        (&self.data.points[range.clone()], &self.data.parameters[range])
+    }
+
+    pub fn distance(&self) -> f64 {
+        self.errors.iter().copied().fold(0.0, f64::max)
+    }
+
+    /// The curve after more knots where its error stands out, if it then leaves some of `room`.
+    pub fn refined(mut self, room: f64) -> Option<Faired> {
         // Facets and noise leave an error everywhere, which more knots would only copy.
-        let typical = *allowed.get_or_insert_with(|| median(&errors));
+        let typical = median(&self.errors);
         let limit = (1.5 * typical).max(GOOD_ENOUGH * room).min((1.0 - 2.0 * LEAST_LEFT) * room);
-        let is_usable = |distance: f64| distance <= (1.0 - LEAST_LEFT) * room;
-        if best.as_ref().is_some_and(|best| is_usable(best.1) && distance > 0.9 * best.1) {
-            break;
+        let mut best: Option<Faired> = None;
+        for round in 1.. {
+            let distance = self.distance();
+            if best.as_ref().is_some_and(|best| distance > 0.9 * best.distance) {
+                break;
+            }
+            if distance <= (1.0 - LEAST_LEFT) * room {
+                best = Some(Faired { curves: self.placed(self.curves.clone()), distance });
+            }
+            if distance <= limit || typical > room || round == ROUNDS {
+                break;
+            }
+            self.data.halve(|span| self.errors[span] > limit);
+            if self.solve().is_none() {
+                break;
+            }
         }
-        best = Some((curves, distance)).filter(|_| is_usable(distance)).or(best);
-        if distance <= limit || typical > 1.5 * room {
-            break;
+        best
+    }
+
+    /// The curve in one piece for each edge of the polyline, and those edges. `None` if the edges
+    /// are many to a span, and so are no facets.
+    pub fn along_facets(&self) -> Option<[Vec<Bezier>; 2]> {
+        let Data { points, parameters, knots } = &self.data;
+        if points.len() > 8 * knots.len() {
+            return None;
         }
-        data.halve(|span| errors[span] > limit);
+        let (mut curves, mut facets) = (Vec::new(), Vec::<Bezier>::new());
+        for (span, curve) in self.curves.iter().enumerate() {
+            let t = |i: usize| {
+                ((parameters[i] - parameters[knots[span]]) / self.data.length(span)).min(1.0)
+            };
+            for i in knots[span]..knots[span + 1] {
+                // A step across the curve has no length along it, but needs a piece.
+                let from = t(i).min(1.0 - 1e-6);
+                curves.push(curve.part(from, t(i + 1).max(from + 1e-6)));
+                facets.push(Bezier::polynomial([
+                    points[i] + self.origin,
+                    points[i + 1] + self.origin,
+                ]));
+            }
+        }
+        Some([self.placed(curves), facets])
     }
-    let (mut curves, distance) = best?;
-    curves.iter_mut().for_each(|curve| curve.transform(&Transform::translation(origin)));
-    if let (Some([_, end]), Some(last)) = (anchors, curves.last_mut()) {
-        *last = last.clone().with_ends(last.start(), end);
+
+    /// Curves back in the polyline's coordinates, with the ends exactly in place.
+    pub fn placed(&self, mut curves: Vec<Bezier>) -> Vec<Bezier> {
+        curves.iter_mut().for_each(|curve| curve.transform(&Transform::translation(self.origin)));
+        if let (Some([_, end]), Some(last)) = (self.anchors, curves.last_mut()) {
+            *last = last.clone().with_ends(last.start(), end);
+        }
+        curves
     }
-    Some(Faired { curves, distance })
 }
 
 fn median(values: &[f64]) -> f64 {
@@ -184,14 +266,15 @@ impl Data {
         }
         blocks.reset(spans + 3, 4);
         for (span, pair) in self.knots.windows(2).enumerate() {
+            let length = self.length(span);
             for i in pair[0]..pair[1] {
                 let (from, step) =
                     (self.parameters[i], self.parameters[i + 1] - self.parameters[i]);
-                let rule = if 4.0 * step > self.length(span) { GAUSS } else { MIDPOINT };
+                let rule = if 4.0 * step > length { GAUSS } else { MIDPOINT };
                 for &(u, weight) in rule {
                     let basis = basis(&knots[span + 1..], from + step * u);
                     let point = self.points[i].lerp(self.points[i + 1], u);
-                    let weight = weight * step / self.length(span);
+                    let weight = weight * step / length;
                     blocks.add_sample(span, &basis, point, &metric(Point::ZERO, 1.0, weight));
                 }
             }
@@ -218,8 +301,7 @@ impl Data {
     fn errors(&self, curves: &[Bezier]) -> Vec<f64> {
         let error = |(span, curve): (usize, &Bezier)| {
             let (first, length) = (self.knots[span], self.length(span));
-            let guess =
-                |i: usize, _| (self.parameters[first + i] - self.parameters[first]) / length;
+            let guess = |i: usize| (self.parameters[first + i] - self.parameters[first]) / length;
             let cubic = Cubic::new(std::array::from_fn(|i| curve.points()[i]));
             from_cubic(&self.points[first..=self.knots[span + 1]], &cubic, guess)
         };

@@ -3,7 +3,7 @@
 use super::deviation::from_line;
 use super::outline::{LONG, Outline, is_axial};
 use super::polyline::Polyline;
-use crate::geometry::Point;
+use crate::geometry::{Bounds, Point};
 
 /// A level or upright edge is a line if it is this much longer than the facets beside it. A regular
 /// polygon has such edges too, but no longer ones.
@@ -30,9 +30,35 @@ impl Node {
 
 /// The nodes in order. Those of a loop hold the first once, and are none if it is one smooth curve.
 /// Each line is within `room` of its part of the polyline.
-pub fn nodes(outline: &Outline, corners: &[bool], finds_lines: bool, room: f64) -> Vec<Node> {
+pub fn nodes(
+    outline: &Outline,
+    corners: &[bool],
+    finds_lines: bool,
+    room: f64,
+    bounds: Option<Bounds>,
+) -> Vec<Node> {
     let polyline = outline.polyline;
-    let is_corner = |vertex: isize| corners[vertex as usize % corners.len()];
+    let find = |edge: usize| {
+        let ends = [corners[edge], corners[(edge + 1) % corners.len()]];
+        (finds_lines || ends == [true; 2]).then(|| line(outline, edge as isize, ends))?
+    };
+    let lines: Vec<Option<Line>> = (0..outline.edges()).map(find).collect();
+    let boxed = |node: Node| Node {
+        point: bounds.map_or(node.point, |bounds| bounds.clamp(node.point)),
+        ..node
+    };
+    let corner = |vertex: usize| {
+        let own = Node::at(polyline, outline.index(vertex as isize), true);
+        let core = |edge: usize| lines[edge % lines.len()].as_ref()?.core.as_ref();
+        let is_free = outline.is_noisy && finds_lines && !outline.is_end(vertex as isize);
+        let cores = || [core(vertex + lines.len() - 1), core(vertex)];
+        boxed(
+            is_free
+                .then(|| sharpened(outline, vertex as isize, cores(), room))
+                .flatten()
+                .unwrap_or(own),
+        )
+    };
     let mut nodes: Vec<Node> = Vec::new();
     let mut add = |node: Node| match nodes.last_mut() {
         Some(last) if last.place == node.place => {
@@ -41,18 +67,15 @@ pub fn nodes(outline: &Outline, corners: &[bool], finds_lines: bool, room: f64) 
         }
         _ => nodes.push(node),
     };
-    for vertex in 0..corners.len() as isize {
-        if is_corner(vertex) {
-            add(Node::at(polyline, outline.index(vertex), true));
+    for (vertex, &is_corner) in corners.iter().enumerate() {
+        if is_corner {
+            add(corner(vertex));
         }
-        if vertex as usize == outline.edges() {
-            break;
-        }
-        let ends = [is_corner(vertex), is_corner(vertex + 1)];
-        if (finds_lines || ends == [true; 2])
-            && let Some([start, end]) = line(outline, vertex, ends)
-            && is_within(polyline, start, end, room)
-        {
+        let Some(Some(Line { ends: [start, end], .. })) = lines.get(vertex) else { continue };
+        let start = if is_corner { corner(vertex) } else { boxed(*start) };
+        let end =
+            if corners[(vertex + 1) % corners.len()] { corner(vertex + 1) } else { boxed(*end) };
+        if start.place < end.place && is_within(polyline, start, end, room) {
             add(Node { starts_line: true, ..start });
             add(end);
         }
@@ -70,13 +93,39 @@ pub fn is_within(polyline: &Polyline, start: Node, end: Node, room: f64) -> bool
     from_line(&polyline.between(start.place, end.place), start.point, end.point) <= room
 }
 
-/// The ends of the straight line that an edge of the outline stands for, if it is one and no facet.
-fn line(outline: &Outline, edge: isize, corners: [bool; 2]) -> Option<[Node; 2]> {
+/// A corner of a noisy contour is where the lines beside it meet, not at the vertex that sticks out.
+fn sharpened(
+    outline: &Outline,
+    vertex: isize,
+    cores: [Option<&Core>; 2],
+    room: f64,
+) -> Option<Node> {
+    let (polyline, own) = (outline.polyline, outline.index(vertex));
+    let point = match cores {
+        [Some(before), Some(after)] => before.nearest_to(after),
+        [one, other] => one.or(other)?.project(polyline.vertex(own)),
+    };
+    // A third of the way to each neighbour keeps the nodes in order.
+    let [before, after] = [-1, 1].map(|step| outline.index(vertex + step));
+    let near = own - own.saturating_sub(before) / 3..=own + (after - own) / 3;
+    let distance = |index: usize| polyline.vertex(index).distance(point);
+    let nearest = near.min_by(|&a, &b| distance(a).total_cmp(&distance(b)))?;
+    (distance(nearest) <= 0.9 * room).then_some(Node { point, ..Node::at(polyline, nearest, true) })
+}
+
+struct Line {
+    ends: [Node; 2],
+    core: Option<Core>,
+}
+
+/// The straight line that an edge of the outline stands for, if it is one and no facet.
+fn line(outline: &Outline, edge: isize, corners: [bool; 2]) -> Option<Line> {
     let polyline = outline.polyline;
     let (from, to) = (outline.index(edge), outline.index(edge + 1));
     let whole = [from, to].map(|vertex| Node::at(polyline, vertex, false));
     if corners == [true; 2] {
-        return Some(whole);
+        let core = outline.is_noisy.then(|| Core::of(&polyline.between(from as f64, to as f64)));
+        return Some(Line { ends: whole, core: core.flatten() });
     }
     let (length, beside) = (outline.edge(edge).length(), [-1, 1].map(|i| outline.edge(edge + i)));
     // A line that the source has beside a curve was drawn as one.
@@ -131,7 +180,7 @@ fn line(outline: &Outline, edge: isize, corners: [bool; 2]) -> Option<[Node; 2]>
     };
     let [start, end] = [end(0)?, end(1)?];
     (start.place < end.place && start.point.distance(end.point) > length / 3.0)
-        .then_some([start, end])
+        .then_some(Line { ends: [start, end], core: Some(core) })
 }
 
 /// The least-squares line of the middle of an edge, which is clear of what the edge runs into.
@@ -156,7 +205,19 @@ impl Core {
         let direction = slope.fold(Point::ZERO, |sum, arm| sum + arm * arm.dot(chord)).unit()?;
         let core = Self { origin: anchor + mean, direction, noise: 0.0 };
         let noise = middle.iter().map(|&p| core.project(p).distance(p)).fold(0.0, f64::max);
-        Some(Self { noise, ..core })
+        // What is level or upright within its noise was meant to be.
+        let along_axis = direction
+            .map(|part| if part.abs() == direction.magnitude() { part.signum() } else { 0.0 });
+        let is_level = (along_axis - direction).length() * chord.length() <= noise;
+        Some(Self { noise, direction: if is_level { along_axis } else { direction }, ..core })
+    }
+
+    /// The point of this line that is nearest another. A level one keeps its level in it.
+    fn nearest_to(&self, other: &Self) -> Point {
+        let across = other.direction.cross(self.direction.cross(other.direction));
+        let reach = (other.origin - self.origin).dot(across) / self.direction.dot(across);
+        let point = self.origin + self.direction * reach;
+        if is_axial(other.direction) { other.project(point) } else { point }
     }
 
     fn project(&self, point: Point) -> Point {

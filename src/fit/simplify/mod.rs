@@ -3,13 +3,15 @@
 //! 1. [`polyline`] flattens it, and [`outline`] strips that of its noise.
 //! 2. [`corners`] and [`layout`] divide it at its corners and at the ends of its straight edges.
 //! 3. [`contour`] fits each part between them: with one arc ([`circles`]), with lines
-//!    ([`polygon`]), or by handing a smooth curve ([`fairing`]) to the fitters of smooth curves.
+//!    ([`polygon`]), or by handing a smooth curve ([`fairing`]) to the fitters of smooth curves
+//!    or to [`cubics`].
 //!
 //! Every step that moves the curve has a proven bound ([`deviation`]), and the bounds add up.
 
 mod circles;
 mod contour;
 mod corners;
+mod cubics;
 mod deviation;
 mod fairing;
 mod layout;

@@ -169,12 +169,15 @@ impl<'a> Outline<'a> {
                 zigzags.extend(Some(size).filter(|&size| size <= WIDEST_NOISE * self.tolerance));
             }
         }
-        // White noise turns back at two vertices in three, and a staircase at each.
-        if zigzags.len() < 6 || 3 * zigzags.len() < self.edges() {
+        // White noise turns back at two vertices in three, and a staircase at each. Part of the
+        // contour may be clean.
+        if zigzags.len() < 6 || 4 * zigzags.len() < self.edges() {
             return None;
         }
         let rank = zigzags.len() * 19 / 20;
-        Some(self.width.max(1.2 * *zigzags.select_nth_unstable_by(rank, f64::total_cmp).1))
+        let size = *zigzags.select_nth_unstable_by(rank, f64::total_cmp).1;
+        // Ripples of several vertices are deeper than any one vertex shows.
+        Some((1.2 * size).max((2.5 * size).min(1.3 * self.tolerance)).max(self.width))
     }
 
     /// Drops each vertex that leaves the polyline within `room(self, vertex before, vertex)`.
@@ -225,7 +228,7 @@ impl<'a> Outline<'a> {
             && stands_out(last, self.edge(last - 1), before)
             && stands_out(vertex + 1, self.edge(vertex + 1), after)
             && (is_axial(before + after) || !is_axial(before) && !is_axial(after));
-        if is_one { 0.9 * self.tolerance } else { -1.0 }
+        if is_one { (0.9 * self.tolerance).max(self.width) } else { -1.0 }
     }
 
     /// The split can fall just beside a shallow corner of a dense curve. Moves it onto the corner.

@@ -15,6 +15,7 @@ use crate::measure::prove_at_equal_parameter;
 const SURVEY_SPANS: usize = 4;
 /// Beyond this many pieces or spans, some span nearly always fails, and the search repairs better.
 const MOST_SPANS: usize = 64;
+/// Levellings, of which the last four each add a span at least.
 const ROUNDS: usize = 6;
 /// The part of the tolerance that sampled errors may reach: they miss the peaks, and rounding adds.
 const SHARE: f64 = 0.9;

@@ -168,7 +168,7 @@ fn measure_at<const N: usize>(
             let (offset, speed) = (point - sample.point, velocity.dot(velocity));
             if steps_left == 0 || speed == 0.0 {
                 if i != 0 && i != last {
-                    sample.drag = 1.0;
+                    sample.curvature_weight = 1.0;
                 }
                 break offset.dot(offset);
             }
@@ -181,7 +181,7 @@ fn measure_at<const N: usize>(
                 let velocity = velocity + acceleration * step;
                 let across = offset.cross(velocity);
 
-                sample.drag = (slope / speed - 1.0).abs();
+                sample.curvature_weight = (slope / speed - 1.0).abs();
                 t = next;
                 break across.dot(across) / velocity.dot(velocity);
             }
@@ -196,8 +196,8 @@ fn measure_at<const N: usize>(
             farthest = slid / length;
         }
         let is_fast = slid > TRUSTED_SLIDE / 2.0 * length;
-        sample.brake =
-            if is_fast { (100.0 * sample.brake).clamp(1e-4, 0.03) } else { 0.1 * sample.brake };
+        sample.damping =
+            if is_fast { (100.0 * sample.damping).clamp(1e-4, 0.03) } else { 0.1 * sample.damping };
         (sample.t, earliest) = (t, t);
         if sample.error > errors[span] {
             errors[span] = sample.error;
@@ -228,7 +228,8 @@ fn close_gaps<const N: usize>(spans: &Spans<N>, samples: &mut [Sample], errors: 
             let nearer =
                 i + usize::from(point.distance(after.point) < point.distance(before.point));
             if nearer != 0 && nearer != last {
-                samples[nearer] = Sample { t, drag: 1.0, error: stray, ..samples[nearer] };
+                samples[nearer] =
+                    Sample { t, curvature_weight: 1.0, error: stray, ..samples[nearer] };
             }
             errors[span] = errors[span].max(stray);
         }

@@ -1,4 +1,5 @@
-//! Where the spans of a fit begin and end.
+//! Where the spans of a fit begin and end, by equidistribution (de Boor, 1973): a span's *mass* is
+//! the number of spans that its error asks for, and each new span gets an equal share of the total.
 
 use super::samples::{Sample, length_and_turn};
 use crate::fit::rounding::Grid;

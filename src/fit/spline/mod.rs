@@ -3,6 +3,9 @@
 //! Least squares alternates with moving each sample to the nearest place on the fit. Error along
 //! the curve is weighed lightly, so the fit is free to slide, which makes this a damped
 //! Gauss-Newton method on the distance between the shapes.
+//!
+//! Constants in this folder whose comments derive no value were tuned on splines from CAD files, on
+//! vector art and on random curves. They steer only the search: the proof decides what is written.
 
 mod ends;
 mod frame;
@@ -19,8 +22,8 @@ mod windows;
 use self::model::{Layout, Model};
 use self::search::Search;
 use super::rounding::{self, Grid};
-use super::run::Run;
-use super::{Continuity, Effort, Form, Spec, feasible};
+use super::run::{End, Run};
+use super::{Continuity, Effort, Form, Spec, feasible, lines};
 use crate::error::Result;
 use crate::geometry::{BSpline, Bezier};
 use crate::measure::{Link, Proof, prove, prove_at_equal_parameter};
@@ -43,7 +46,7 @@ pub fn fit(run: &Run, degree: usize, spec: &Spec) -> Result<(BSpline, f64)> {
     {
         return Ok(quick);
     }
-    let damping = if spec.same_parameter { Layout::EQUAL_PARAMETER } else { Layout::SUPPLE };
+    let damping = if spec.same_parameter { Layout::EQUAL_PARAMETER } else { Layout::LIGHT_DAMPING };
     let layout = Layout { degree, multiplicity: 1, uniform: false, damping };
     let mut windows = fit_windows(run, layout, spec)?.into_iter();
     let (mut whole, mut distance) = windows
@@ -75,11 +78,22 @@ pub fn fit_beziers(run: &Run, degree: usize, spec: &Spec) -> Result<(Vec<Bezier>
             2
         };
     let multiplicity = degree.saturating_sub(kept_derivatives).max(1);
-    let uniform = degree == 2 || spec.continuity.is_parametric();
-    let windows =
-        fit_windows(run, Layout { degree, multiplicity, uniform, damping: Layout::SUPPLE }, spec)?;
+    let uniform = (degree == 2 || spec.continuity.is_parametric()) && !is_nearly_stopped(run);
+    let windows = fit_windows(
+        run,
+        Layout { degree, multiplicity, uniform, damping: Layout::LIGHT_DAMPING },
+        spec,
+    )?;
     let distance = windows.iter().map(|window| window.proof.bound).fold(0.0, f64::max);
     Ok((windows.into_iter().flat_map(|window| window.curves).collect(), distance))
+}
+
+/// Whether the run must start or end at next to no speed, as beside a line that only closes a
+/// rounding error. The search for spans of one length does not settle there.
+fn is_nearly_stopped(run: &Run) -> bool {
+    let (from, to) = run.domain();
+    let least = 1e-5 * run.hull.diagonal() / (to - from);
+    run.ends.iter().any(|end| matches!(end, End::Derivatives(first, _) if first.length() < least))
 }
 
 /// The fit of each window of a run, or the one fit of a short run.
@@ -133,16 +147,20 @@ fn try_layouts(run: &Run, layout: Layout, spec: &Spec, most_spans: usize) -> Res
     let mut best: Option<Candidate> = None;
     if layout.slides() {
         let cautious = [
-            Layout { damping: Layout::STIFF, ..layout },
-            Layout { damping: Layout::STIFF, uniform: false, ..layout },
+            Layout { damping: Layout::HEAVY_DAMPING, ..layout },
+            Layout { damping: Layout::HEAVY_DAMPING, uniform: false, ..layout },
         ];
         for layout in [layout].iter().chain(&cautious[..1 + usize::from(layout.uniform)]) {
+            // Even spans that far outnumber the chords mean that their search has run away.
+            let plausible = || 256.0 + 8.0 * lines::predicted_chords(run, spec.tolerance);
+            let most_spans =
+                if layout.uniform { most_spans.min(plausible() as usize) } else { most_spans };
             let Some(found) = search_and_repair(run, *layout, spec, most_spans)? else { continue };
             // Many repairs mean that the search lost its way, and may have left spans in a heap.
             let is_sound = found.repairs <= 2 || spec.effort == Effort::Fast && found.repairs <= 4;
             best =
                 Some(best.filter(|best| best.curves.len() <= found.curves.len()).unwrap_or(found));
-            if is_sound || layout.damping == Layout::STIFF {
+            if is_sound || layout.damping == Layout::HEAVY_DAMPING {
                 break;
             }
         }

@@ -26,10 +26,11 @@ pub struct Layout {
 }
 
 impl Layout {
-    /// Leaves sliding nearly free, and the equations well enough conditioned.
-    pub const SUPPLE: f64 = 1e-7;
-    /// Slides a little with each step: more points, but it rarely folds.
-    pub const STIFF: f64 = 0.03;
+    /// Leaves sliding nearly free, and the normal equations half of their digits.
+    pub const LIGHT_DAMPING: f64 = 1e-7;
+    /// Slides a little with each step: more points, but it rarely folds. It is the most that a
+    /// sample's own damping reaches.
+    pub const HEAVY_DAMPING: f64 = 0.03;
     pub const EQUAL_PARAMETER: f64 = 1.0;
 
     /// Whether distance is between the shapes, not at equal parameter.
@@ -231,17 +232,17 @@ impl<'a> Model<'a> {
             };
             if slide <= kernel::TRUSTED_SLIDE
                 || retries_left == 0
-                || self.layout.damping >= Layout::STIFF
+                || self.layout.damping >= Layout::HEAVY_DAMPING
             {
                 break;
             }
-            // Take the step back, but keep the brakes that it put on.
+            // Take the step back, but keep the damping that it added.
             std::mem::swap(&mut self.state, &mut self.before);
             self.state
                 .samples
                 .iter_mut()
                 .zip(&self.before.samples)
-                .for_each(|(kept, tried)| kept.brake = kept.brake.max(tried.brake));
+                .for_each(|(kept, tried)| kept.damping = kept.damping.max(tried.damping));
         }
         let errors = &mut self.state.errors;
         for (outside, span) in outside.into_iter().zip([0, errors.len() - 1]) {

@@ -17,9 +17,10 @@ pub struct Sample {
     pub t: f64,
     pub weight: f64,
     /// Distance times curvature, at most 1: how much sliding changes the distance, to second order.
-    pub drag: f64,
-    /// Further weight along the tangent, which rises while the sample slides too far in a step.
-    pub brake: f64,
+    /// It is the tangential term of squared distance minimisation (Wang, Pottmann and Liu, 2006).
+    pub curvature_weight: f64,
+    /// Levenberg-Marquardt damping along the tangent, which rises while the sample slides too far.
+    pub damping: f64,
     /// The distance to the fit, when last measured.
     pub error: f64,
 }
@@ -28,7 +29,7 @@ impl Sample {
     /// The weight of its error along the tangent, in a span that has the given damping.
     #[inline]
     pub fn along(&self, damping: f64) -> f64 {
-        (damping + 0.5 * self.drag + self.brake).min(1.0)
+        (damping + 0.5 * self.curvature_weight + self.damping).min(1.0)
     }
 }
 
@@ -37,7 +38,7 @@ fn sample(run: &Run, frame: &Frame, place: f64, t: f64, weight: f64) -> Sample {
     let (index, u) = locate(run.pieces, place);
     let [point, velocity, acceleration] = run.pieces[index].jet(u);
     let speed = velocity.dot(velocity);
-    let (tangent, drag) = if speed > 0.0 {
+    let (tangent, curvature_weight) = if speed > 0.0 {
         let tangent = velocity * speed.sqrt().recip();
         (
             frame.vector(tangent),
@@ -46,7 +47,16 @@ fn sample(run: &Run, frame: &Frame, place: f64, t: f64, weight: f64) -> Sample {
     } else {
         (Point::ZERO, 1.0)
     };
-    Sample { point: frame.point(point), tangent, place, t, weight, drag, brake: 0.0, error: 0.0 }
+    Sample {
+        point: frame.point(point),
+        tangent,
+        place,
+        t,
+        weight,
+        curvature_weight,
+        damping: 0.0,
+        error: 0.0,
+    }
 }
 
 /// A first look at the run, as close as `density` asks, with the run's own parameter. It includes both ends.
@@ -69,6 +79,7 @@ pub fn survey(run: &Run, frame: &Frame, density: usize, samples: &mut Vec<Sample
 /// With `keep_if_coarse`, the source's parameter stays where the samples are too far apart to
 /// give a smooth one.
 pub fn pace_by_shape(samples: &mut [Sample], keep_if_coarse: bool) {
+    /// At 20° a step, a chord is 0.5 % short of its arc.
     const COARSE_TURN: f64 = 0.35;
     let steps: Vec<(f64, f64)> = samples.windows(2).map(length_and_turn).collect();
     if keep_if_coarse && steps.iter().any(|step| step.1 > COARSE_TURN) {

@@ -1,7 +1,4 @@
 //! The search for the fewest spans whose sampled error is within a goal.
-//!
-//! The constants were chosen by measurement, on splines from CAD files, on vector art and on
-//! random curves. They steer only the search: the proof decides what is written.
 
 use super::knots;
 use super::model::{Model, State};

@@ -42,7 +42,7 @@ pub fn cut(run: &Run, layout: Layout, spec: &Spec) -> Result<Vec<Window>> {
     if run.pieces.len() <= LONG_RUN || !layout.slides() || layout.uniform && !by_tangents {
         return Ok(Vec::new());
     }
-    let rough = Layout { damping: Layout::STIFF, uniform: false, ..layout };
+    let rough = Layout { damping: Layout::HEAVY_DAMPING, uniform: false, ..layout };
     let mut model = Model::new(run, rough, spec.tolerance, layout.degree + 2);
     Search {
         model: &mut model,
