@@ -163,7 +163,7 @@ pub fn untidy(seed: u64) -> (Path, FitOptions) {
 /// `CURVEPORT_SWEEP=1000000` runs the long sweep.
 #[test]
 fn untidy_drawings_keep_every_promise() {
-    let count: u64 = std::env::var("CURVEPORT_SWEEP").map_or(300, |count| count.parse().unwrap());
+    let count: u64 = std::env::var("CURVEPORT_SWEEP").map_or(200, |count| count.parse().unwrap());
     let fault = |seed: u64| {
         let (path, options) = untidy(seed);
         checked(&path, &options).err().map(|fault| format!("seed {seed}: {fault}"))

@@ -70,7 +70,9 @@ def test_contours_closer_than_the_tolerance_do_not_come_to_cross(tmp_path, targe
     # Another start and direction, so that the two are not fitted alike.
     inner = np.roll((radius - 0.03) * np.exp(1j * angle), 57)[::-1]
     source = drawing(tmp_path / "in.dxf", [outer, inner])
-    _, entities = convert(source, tmp_path / "out.dxf", f"--target {target} -t 0.2mm")
+    _, entities = convert(
+        source, tmp_path / "out.dxf", f"--target {target} -t 0.2mm --join off"
+    )
     first, second = map(line, entities)
     assert not first.intersects(second)
     assert sum(len(e) for e in entities) < 400

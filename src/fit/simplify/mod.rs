@@ -155,7 +155,8 @@ fn fit_pieces(path: &Path, pieces: &[Segment], demands: Demands) -> Result<Optio
     Ok(Some(Fitted { path, distance: whole.distance }))
 }
 
-fn fit_connected(pieces: &[Segment], mut demands: Demands) -> Result<Chain> {
+fn fit_connected(pieces: &[Segment], asked: Demands) -> Result<Chain> {
+    let mut demands = asked;
     let mut polyline = Polyline::of(pieces, demands.spec.tolerance);
     if let Some(most) = polyline.as_ref().map(largest_tolerance)
         && most < demands.spec.tolerance
@@ -166,10 +167,11 @@ fn fit_connected(pieces: &[Segment], mut demands: Demands) -> Result<Chain> {
     let tolerance = demands.spec.tolerance;
     // Otherwise rounding error is near the tolerance, which the fitters know how to refuse.
     let Some(polyline) = polyline.filter(|polyline| polyline.error < tolerance / 16.0) else {
-        return demands.unsimplified(pieces.to_vec());
+        return asked.unsimplified(pieces.to_vec());
     };
     let outline = Outline::of(&polyline, pinned(&polyline, &demands), tolerance);
-    Contour::new(&outline, demands).fit()
+    // A tolerance that was tightened here is no reason to refuse.
+    Contour::new(&outline, demands).fit().or_else(|_| asked.unsimplified(pieces.to_vec()))
 }
 
 /// The tolerance that a contour can take and stay one: a small or thin one would shrink to a slit,
