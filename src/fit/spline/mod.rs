@@ -22,7 +22,7 @@ mod windows;
 use self::model::{Layout, Model};
 use self::search::Search;
 use super::rounding::{self, Grid};
-use super::run::{End, Run};
+use super::run::Run;
 use super::{Continuity, Effort, Form, Spec, feasible, lines};
 use crate::error::Result;
 use crate::geometry::{BSpline, Bezier};
@@ -78,7 +78,7 @@ pub fn fit_beziers(run: &Run, degree: usize, spec: &Spec) -> Result<(Vec<Bezier>
             2
         };
     let multiplicity = degree.saturating_sub(kept_derivatives).max(1);
-    let uniform = (degree == 2 || spec.continuity.is_parametric()) && !is_nearly_stopped(run);
+    let uniform = degree == 2 || spec.continuity.is_parametric();
     let windows = fit_windows(
         run,
         Layout { degree, multiplicity, uniform, damping: Layout::LIGHT_DAMPING },
@@ -86,14 +86,6 @@ pub fn fit_beziers(run: &Run, degree: usize, spec: &Spec) -> Result<(Vec<Bezier>
     )?;
     let distance = windows.iter().map(|window| window.proof.bound).fold(0.0, f64::max);
     Ok((windows.into_iter().flat_map(|window| window.curves).collect(), distance))
-}
-
-/// Whether the run must start or end at next to no speed, as beside a line that only closes a
-/// rounding error. The search for spans of one length does not settle there.
-fn is_nearly_stopped(run: &Run) -> bool {
-    let (from, to) = run.domain();
-    let least = 1e-5 * run.hull.diagonal() / (to - from);
-    run.ends.iter().any(|end| matches!(end, End::Derivatives(first, _) if first.length() < least))
 }
 
 /// The fit of each window of a run, or the one fit of a short run.
@@ -146,15 +138,15 @@ fn fit_in(run: &Run, layout: Layout, spec: &Spec) -> Result<Candidate> {
 fn try_layouts(run: &Run, layout: Layout, spec: &Spec, most_spans: usize) -> Result<Candidate> {
     let mut best: Option<Candidate> = None;
     if layout.slides() {
+        // Spans that far outnumber the chords mean that the search has run away, as it can on a
+        // straight run that starts at next to no speed. Sharp turns take a few dozen.
+        let plausible = 256.0 + 8.0 * lines::predicted_chords(run, spec.tolerance);
+        let most_spans = most_spans.min(plausible as usize);
         let cautious = [
             Layout { damping: Layout::HEAVY_DAMPING, ..layout },
             Layout { damping: Layout::HEAVY_DAMPING, uniform: false, ..layout },
         ];
         for layout in [layout].iter().chain(&cautious[..1 + usize::from(layout.uniform)]) {
-            // Even spans that far outnumber the chords mean that their search has run away.
-            let plausible = || 256.0 + 8.0 * lines::predicted_chords(run, spec.tolerance);
-            let most_spans =
-                if layout.uniform { most_spans.min(plausible() as usize) } else { most_spans };
             let Some(found) = search_and_repair(run, *layout, spec, most_spans)? else { continue };
             // Many repairs mean that the search lost its way, and may have left spans in a heap.
             let is_sound = found.repairs <= 2 || spec.effort == Effort::Fast && found.repairs <= 4;
