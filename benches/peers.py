@@ -102,6 +102,9 @@ def plot(folder: Path) -> None:
 
 PARTS: dict[str, Callable[[Path], object]] = {
     "splines": lambda folder: splines.print_table(splines.Edges.generate(folder, 1400)),
+    "hard-splines": lambda folder: splines.print_table(
+        splines.Edges.generate(folder, 600, hard=True)
+    ),
     "fonts": lambda _: subprocess.run([sys.executable, HERE / "fonts.py"], check=True),
     "growth": scale.print_growth,
     "threads": scale.print_threads,

@@ -73,5 +73,13 @@ fn expansion_is_limited() {
 
 #[test]
 fn a_tolerance_that_needs_too_many_segments_is_refused() {
-    convert(&scratch(), "bow.curves --degree 1 --tolerance 1e-11").exits(3).says("curve 'bow'");
+    // Each of 98 parabolas sags by 25, and so needs √(25 / 4e-8) = 25,000 lines at the least.
+    let points: Vec<String> = (0..100).map(|i| format!("({},{})", 100 * i, i % 2 * 100)).collect();
+    let knots: Vec<String> = (0..103).map(|knot| knot.to_string()).collect();
+    let spline = format!("BSPLINE('wave', 2, ({}), ({}), $)", points.join(","), knots.join(","));
+    let dir = scratch();
+    dir.write("wave.curves", format!("CURVES-1; #1 = {spline}; END;"));
+    convert(&dir, "wave.curves --degree 1 --tolerance 2e-8")
+        .exits(3)
+        .says("curve 'wave': the fit needs more than 1000000 segments");
 }
