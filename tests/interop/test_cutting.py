@@ -321,3 +321,9 @@ def test_a_plate_gives_its_outline_and_names_the_rest(tmp_path, feature, extensi
     assert sorted(cut.box) == near([0, 0, 60, 100])
     lost = [loss["what"] for loss in cut.report["losses"] if loss["code"] == "depth"]
     assert [feature.split()[0] in what for what in lost] == [True] * (feature != "none")
+
+
+def test_an_open_line_on_a_plate_is_named(tmp_path):
+    cut = Cut(tmp_path, "countersink.dxf", "--project plate")
+    assert (cut.closed, cut.open) == (2, 0)
+    assert cut.report["left_out"] == {"open line on a face": 2}

@@ -27,6 +27,8 @@ pub enum Feature {
     Pocket,
     Step,
     Sideways,
+    /// It may be a mark to engrave, or only where the sender split the face.
+    Line,
 }
 
 impl Feature {
@@ -36,6 +38,7 @@ impl Feature {
             Self::Pocket => "pocket or blind hole",
             Self::Step => "step, chamfer or boss",
             Self::Sideways => "slanted or sideways edge",
+            Self::Line => "open line on a face",
         }
     }
 }

@@ -132,7 +132,6 @@ fn with_odd_edges(
     named: Vec<(Feature, Bounds)>,
     margin: f64,
 ) -> Vec<(Feature, Point)> {
-    // An open line in a face is where the sender split it.
     let faces = levels.faces();
     let unclosed = levels.unclosed.iter().filter(|own| !faces.contains(&own.0)).map(|own| own.1);
     let odd: Vec<Point> = levels.slanted.iter().copied().chain(unclosed).map(middle).collect();
@@ -146,7 +145,9 @@ fn with_odd_edges(
         inside.into_iter().for_each(|id| tree.switch(id, false));
     }
     let left = (0..odd.len()).filter(|&id| tree.is_on(id)).map(|id| (Feature::Sideways, odd[id]));
-    named.into_iter().map(|(feature, bounds)| (feature, middle(bounds))).chain(left).collect()
+    let lines = levels.unclosed.iter().filter(|own| faces.contains(&own.0));
+    let named = named.into_iter().chain(lines.map(|own| (Feature::Line, own.1)));
+    named.map(|(feature, bounds)| (feature, middle(bounds))).chain(left).collect()
 }
 
 /// A point inside a loop, beside the middle of its longest side.
