@@ -14,7 +14,7 @@ const HALVINGS: u32 = 40;
 
 /// The pairs of indices, the lower first, of the paths that meet, where one at least is `wanted`.
 /// Two paths meet if they cross, and may if they come within four times `resolution`. A path meets
-/// itself only by crossing. Paths that are not parallel to the XY plane meet nothing.
+/// itself where it crosses or touches. Paths that are not parallel to the XY plane meet nothing.
 pub fn contacts<'a>(
     paths: impl Iterator<Item = (usize, &'a Path)>,
     wanted: impl Fn(usize) -> bool,
@@ -23,9 +23,13 @@ pub fn contacts<'a>(
     let mut curves = Vec::new();
     for (path, own) in paths {
         let first = curves.len();
-        let item =
-            |curve: Bezier| Item { hull: curve.hull(), curve, path, is_wanted: wanted(path) };
-        curves.extend(own.segments().iter().flat_map(|segment| segment.beziers()).map(item));
+        let mut pieces = own.beziers();
+        pieces.retain(|curve| curve.start_tangent().is_some());
+        let count = pieces.len();
+        curves.extend(pieces.into_iter().enumerate().map(|(i, curve)| {
+            let order = [i, (i + 1) % count];
+            Item { hull: curve.hull(), curve, path, order, is_wanted: wanted(path) }
+        }));
         let hull = curves[first..].iter().fold(Bounds::EMPTY, |all, item| all.union(item.hull));
         if hull.max.z - hull.min.z > resolution {
             curves.truncate(first);
@@ -41,6 +45,8 @@ struct Item {
     curve: Bezier,
     hull: Bounds,
     path: usize,
+    /// Its index in its path, and that of the next curve, which after the last is the first.
+    order: [usize; 2],
     is_wanted: bool,
 }
 
@@ -107,8 +113,15 @@ impl Search {
     }
 
     fn pair(&mut self, a: &Item, b: &Item) {
-        // Within a path, curves that only share an end have not met.
-        let gap = self.resolution * if a.path == b.path { -1e-3 } else { 2.0 };
+        // Neighbours share an end, and meet only by crossing. Other curves of a path may be joined
+        // by a very short one, so they must be nearer than those of two paths.
+        let are_neighbours = a.order[0] == b.order[1] || a.order[1] == b.order[0];
+        let share = match (a.path == b.path, are_neighbours) {
+            (true, true) => -1e-3,
+            (true, false) => 1e-3,
+            (false, _) => 2.0,
+        };
+        let gap = share * self.resolution;
         let pair = (a.path.min(b.path), a.path.max(b.path));
         if (a.is_wanted || b.is_wanted)
             && !are_apart(a.hull, b.hull, gap.max(0.0))
@@ -133,7 +146,10 @@ impl Search {
         };
         let (own, other) = (width(a), width(b));
         if own.max(other) <= self.resolution || halvings == 0 {
-            return true;
+            let chord = |curve: &Bezier| Bezier::polynomial([curve.start(), curve.end()]);
+            let (a, b) = (chord(a), chord(b));
+            // At a sharp corner the hulls of neighbours overlap however flat they are.
+            return gap >= 0.0 || !is_beside(&a, &b, gap) && !is_beside(&b, &a, gap);
         }
         let (wider, rest) = if own > other { (a, b) } else { (b, a) };
         [0.0, 0.5].iter().any(|&t| self.meet(&wider.part(t, t + 0.5), rest, gap, halvings - 1))
