@@ -16,7 +16,6 @@ pub use glyph::{Align, Font, Glyph, Master, Node, Role};
 pub use kinds::{LossKind, WarningKind};
 pub use notes::{Loss, Notes, Warning};
 pub use shape::{Layer, Shape};
-#[allow(unused_imports)]
 pub use style::{Clip, Color, Dashes, Style};
 pub(crate) use style::{LineCap, LineJoin, StrokeEnds};
 pub use unit::Unit;

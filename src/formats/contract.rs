@@ -362,7 +362,6 @@ pub trait Refitter {
     }
 
     /// Holds the fits that follow to what `accepts` holds too.
-    #[allow(dead_code)]
     fn narrow(&mut self, _accepts: Accepts) {}
 
     /// While it simplifies, passes each path that follows through `rounding`, changed or not.
