@@ -77,14 +77,34 @@ pub struct Comparison {
 /// # Errors
 /// If an input is broken or has no curves. A distance over the tolerance is no error.
 pub fn compare(first: &Input, second: &Input, options: &CompareOptions) -> Result<Comparison> {
+    let (as_drawn, has_open_fills) = measure(first, second, options, false)?;
+    if !has_open_fills || as_drawn.within == Some(true) {
+        return Ok(as_drawn);
+    }
+    // A fill's edge is seen with or without `Z`. A cutter's file has that line, and others do not.
+    let (mut closed, _) = measure(first, second, options, true)?;
+    let note = "the first file's filled subpaths are taken as closed";
+    closed.report.notes.warn(WarningKind::Assumed, note);
+    Ok(if closed.upper < as_drawn.lower { closed } else { as_drawn })
+}
+
+/// Also tells whether the first document has a filled path that is open.
+fn measure(
+    first: &Input,
+    second: &Input,
+    options: &CompareOptions,
+    close_filled: bool,
+) -> Result<(Comparison, bool)> {
     let trace = options.keep_curves;
     check_tolerance(options.tolerance)?;
     let (from, to) = (first.format(&options.first)?, second.format(&options.second)?);
     let fonts = from.conventions.glyphs && to.conventions.glyphs;
     let mut report = Report::new("compare", from, to);
     (report.input, report.output) = (first.name().to_owned(), second.name().to_owned());
-    let mut a = read(first, from, &options.first, fonts, &mut report.notes)?;
-    let mut b = read(second, to, &options.second, fonts, &mut report.notes)?;
+    let mut a = read(first, from, &options.first, fonts, close_filled, &mut report.notes)?;
+    let mut b = read(second, to, &options.second, fonts, false, &mut report.notes)?;
+    let filled = a.shapes.iter().filter(|shape| shape.style.fill.is_some());
+    let has_open_fills = filled.flat_map(|shape| &shape.paths).any(|path| !path.is_closed());
     if report.notes.has_lost(LossKind::Dot) || from.conventions.flat || to.conventions.flat {
         leave_out_dots(&mut a, &mut report.notes);
         leave_out_dots(&mut b, &mut report.notes);
@@ -163,7 +183,7 @@ pub fn compare(first: &Input, second: &Input, options: &CompareOptions) -> Resul
         Detail::new("unmeasured", "", found.unmeasured),
         Detail::new("within", "", found.within),
     ];
-    Ok(found)
+    Ok((found, has_open_fills))
 }
 
 impl Comparison {
@@ -183,9 +203,11 @@ fn read(
     format: &Format,
     options: &InputOptions,
     glyphs_at_origin: bool,
+    close_filled: bool,
     notes: &mut Notes,
 ) -> Result<Drawing> {
-    let reading = ReadOptions { glyphs_at_origin, faces: true, ..input.reading(options) };
+    let reading =
+        ReadOptions { glyphs_at_origin, close_filled, faces: true, ..input.reading(options) };
     let mut drawing = input.read_as(format, &reading, options.units)?;
     if drawing.paths().all(|path| path.segments().is_empty()) {
         return Err(input.blame(no_curves(&drawing)));

@@ -155,3 +155,15 @@ fn a_file_with_no_curves_has_no_distance() {
     dir.write("empty.svg", svg(""));
     dir.run("compare wave.svg empty.svg").exits(1).says("empty.svg: the input has no curves");
 }
+
+#[test]
+fn a_fill_without_z_matches_its_outline_open_or_closed() {
+    let dir = scratch();
+    dir.write("in.svg", crate::svg("<path d='M10 10H40V50'/>"));
+    for flags in ["", "--target laser"] {
+        dir.run(&format!("convert in.svg -o o.dxf {flags}")).succeeds();
+        dir.run("compare in.svg o.dxf -t 0.01mm").succeeds();
+    }
+    dir.write("line.svg", crate::svg("<path d='M10 10H40V50' fill='none' stroke='red'/>"));
+    dir.run("compare line.svg o.dxf -t 0.01mm").exits(3);
+}
