@@ -148,6 +148,7 @@ impl<'a> Refit<'a> {
         fit: impl Fn(usize, &Spec) -> Result<Option<Fitted>> + Sync + Send,
     ) -> std::result::Result<Vec<Option<Fitted>>, (usize, Error)> {
         let fits = parallel::map(&Vec::from_iter(0..paths.len()), |&i| {
+            progress::check().map_err(|error| (i, error))?;
             let fitted = fit(i, &self.spec).map_err(|error| (i, error));
             progress::advance(1);
             fitted

@@ -37,7 +37,7 @@ options! {
         pub arcs: Option<ArcRule> = arcs(),
         /// In STEP to STEP and IGES to IGES: lower the surfaces with the curves, keep them as they
         /// are, or drop them and write the edges. Default: lower.
-        pub surfaces: SurfaceRule = option("surfaces", "RULE", word(values::SURFACE_RULES)),
+        pub surfaces: SurfaceRule = option("surfaces", "RULE", word(values::SURFACE_RULES)).under("Target"),
 
         /// The largest distance from the input: 0.01mm, 0.001in, 0.1% of the diagonal, or a bare
         /// number in the output's own units. Default: 1/1000 em for fonts, 1/10,000 of the diagonal
