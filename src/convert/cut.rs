@@ -85,7 +85,8 @@ pub fn make_contours(
     let (across_colours, keeps_fills) = (!from.page, to.page || to.glyphs);
     let mut joined = None;
     if let Some(gap) = options.gap() {
-        let rules = Rules { across_colours, keeps_fills, ..rules(gap, extent, options, refit)? };
+        let (keeps_slivers, lengths) = (refit.simplifies(), rules(gap, extent, options, refit)?);
+        let rules = Rules { across_colours, keeps_fills, keeps_slivers, ..lengths };
         let outcome = join(drawing, rules);
         crate::progress::check()?;
         pay(outcome.distance, gap, options, refit)?;

@@ -199,6 +199,9 @@ fn find_slivers(network: &Network, segments: &[Segment], closed: bool) -> Vec<bo
     let size = |segment: &Segment| curve::bounds(segment).diagonal();
     let sizes: Vec<f64> = segments.iter().map(size).collect();
     let mut is_sliver: Vec<bool> = sizes.iter().map(|&size| size <= network.exact).collect();
+    if network.rules.keeps_slivers {
+        return is_sliver;
+    }
     let others: Vec<usize> = (0..sizes.len()).filter(|&i| !is_sliver[i]).collect();
     if others.is_empty() {
         return vec![false; segments.len()];

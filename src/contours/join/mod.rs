@@ -42,13 +42,22 @@ pub struct Rules {
     pub across_colours: bool,
     /// The output shows fills, so a filled shape must go on filling what it does.
     pub keeps_fills: bool,
+    /// Simplifying follows. It takes slivers out at no cost to the other contours' tolerance.
+    pub keeps_slivers: bool,
 }
 
 impl Rules {
     /// One length for everything, with colours and fills of no account.
     pub fn within(gap: f64) -> Self {
-        let limit = f64::INFINITY;
-        Self { gap, near: gap, sliver: gap, limit, across_colours: true, keeps_fills: false }
+        Self {
+            gap,
+            near: gap,
+            sliver: gap,
+            limit: f64::INFINITY,
+            across_colours: true,
+            keeps_fills: false,
+            keeps_slivers: false,
+        }
     }
 }
 
