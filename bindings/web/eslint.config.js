@@ -7,4 +7,6 @@ export default [
   js.configs.recommended,
   ...typescript.configs.recommended,
   { languageOptions: { globals: { ...globals.browser, ...globals.node } } },
+  // Only `require` finds a peer on NODE_PATH.
+  { files: ["benches/*.cjs"], rules: { "@typescript-eslint/no-require-imports": "off" } },
 ];

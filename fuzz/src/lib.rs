@@ -50,7 +50,11 @@ pub fn check_drawing(bytes: &[u8], format: &str) {
 
     // A page or a flat target may move the drawing, and an edge ends wherever a stray vertex falls.
     let is_adrift = output.report.warnings().any(|warning| warning.contains("off its curve"));
-    if !["svg", "pdf"].contains(&format) && !["svg", "pdf", "gcode"].contains(&to) && options.target.is_none() && !is_adrift {
+    if !["svg", "pdf"].contains(&format)
+        && !["svg", "pdf", "gcode"].contains(&to)
+        && options.target.is_none()
+        && !is_adrift
+    {
         let mut comparing = CompareOptions::default();
         (comparing.first, comparing.second) = (options.input.clone(), reading.input);
         check_distance(&input, &written, &comparing, &output, &options);
