@@ -13,6 +13,7 @@ use crate::spelling::Spelling;
 ///
 /// let mut drawing = Drawing::from_iter([Shape::new([Segment::Line(Point::ZERO, Point::xy(1., 0.))])]);
 /// drawing.layers.push(Layer::new("cut"));
+/// drawing.shapes[0].layer = Some(0);
 /// let output = drawing.write("curves", &ConvertOptions::default())?;
 /// let loss = output.report.losses().next().unwrap();
 /// assert_eq!((loss.kind, loss.what.as_str(), loss.count), (LossKind::Layer, "layer", 1));

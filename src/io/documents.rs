@@ -67,7 +67,7 @@ impl<'a> Input<'a> {
     /// options.degree = Some(2);
     /// # if cfg!(feature = "fonts") {
     /// let output = convert(&Input::from_files("Sign.ufo", files)?, "ufo", &options)?;
-    /// assert!(output.files().iter().any(|(path, _)| path.ends_with("lib.plist")));
+    /// assert!(output.files().iter().any(|(path, _)| path.ends_with("metainfo.plist")));
     /// # }
     /// # Ok::<(), curveport::Error>(())
     /// ```

@@ -22,7 +22,7 @@ fn paths_may_have_spaces_accents_capitals_and_a_wrong_extension() {
         let name = format!("mes pièces/Flügel 1.{}", format.to_uppercase());
         dir.run_args(["convert", "bow.curves", "-o", &name]).succeeds();
         let expected = dir.run_args(["convert", &name, "-o", "-", "--to", "curves"]).text();
-        assert!(expected.contains("BEZIER("), "{format}");
+        assert!(expected.contains("#1 = "), "{format}");
         for wrong in formats().chain(["otf", "txt"]) {
             dir.write(&format!("copy.{wrong}"), dir.bytes(&name));
             let run = dir.run(&format!("convert copy.{wrong} -o - --to curves")).succeeds();

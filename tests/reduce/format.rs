@@ -51,9 +51,15 @@ fn names_stay_text() {
 }
 
 #[test]
+fn points_of_two_and_three_coordinates_in_one_curve_are_a_slip() {
+    let mixed = file("#1 = BEZIER('', ((0,0,0), (1,1), (2,0,0)));");
+    convert(mixed, "").exits(1).says("this point has 2 coordinates, and the first has 3");
+}
+
+#[test]
 fn files_as_people_save_them_read_the_same() {
     let clean = file("#1 = BEZIER('é', ((0,0.5),(1,1),(0.001,2)));");
-    let loose = "/* notes */ curves-1 ;\n\n#70=bezier ( 'é' , ((0.,.5,0), (1D0,+1), /**/ (1E-3,2)), $ ) ;\nend;";
+    let loose = "/* notes */ curves-1 ;\n\n#70=bezier ( 'é' , ((0.,.5,0), (1D0,+1,0), /**/ (1E-3,2,0)), $ ) ;\nend;";
     let utf16 = format!("\u{feff}{clean}").encode_utf16().flat_map(u16::to_le_bytes).collect();
     let latin: Vec<u8> = clean.chars().map(|c| c as u8).collect();
     let texts = [loose.into(), format!("\u{feff}{clean}\x1a"), clean.replace('\n', "\r")];
