@@ -122,7 +122,7 @@ fn compare(name: &str, peer: &str, curves: &[Vec<Point>], (theirs, peer_seconds)
     println!();
 }
 
-pub fn main() {
+fn main() {
     println!(
         "| input | peer | its mean distance | `compact`: cubics | time | `fast`: cubics | time |"
     );

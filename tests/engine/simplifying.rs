@@ -89,7 +89,7 @@ pub fn checked(source: &Path, options: &FitOptions) -> Result<Path, String> {
         (after.stray_from(&before, reach).is_some(), "the result is beyond the bound"),
         (!segments.windows(2).all(|pair| meet(pair[0].end(), pair[1].start())), "it has a gap"),
         (meet(old[0], old[1]) && !meet(new[0], new[1]), "it came open"),
-        (!meet(old[0], old[1]) && !(meet(old[0], new[0]) && meet(old[1], new[1])), "an end moved"),
+        (!(meet(old[0], old[1]) || meet(old[0], new[0]) && meet(old[1], new[1])), "an end moved"),
         (source.is_closed() != fitted.path.is_closed(), "it lost its closed mark"),
         (
             is_lines

@@ -142,7 +142,7 @@ fn line(outline: &Outline, edge: isize, corners: [bool; 2]) -> Option<Line> {
     }
     // A flat part of a curve is a line only if it is the whole curve.
     let middle = (from + to) / 2;
-    if !polyline.is_line(middle) && !(polyline.is_join(from) && polyline.is_join(to)) {
+    if !(polyline.is_line(middle) || polyline.is_join(from) && polyline.is_join(to)) {
         return None;
     }
     let points = polyline.between(from as f64, to as f64);
