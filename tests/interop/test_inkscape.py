@@ -94,7 +94,7 @@ def test_the_effect_simplifies_on_request(inkscape, tmp_path):
     (tmp_path / "in.svg").write_text(
         PAGE.read_text().replace("M50 50C50 30 90 30 90 50", f"M0 5{steps}")
     )
-    nodes = effect(inkscape, tmp_path, "in.svg", "", {"reduce.simplify": "1"})
+    nodes = effect(inkscape, tmp_path, "in.svg", "", {"reduce.simplify": "on"})
     assert len(re.findall(r"[\d.]+", nodes["outer"].get("d"))) <= 4
 
 
