@@ -6,7 +6,7 @@
 //! the p-norm of the errors for rising p, and each is followed by a projection onto the
 //! conditions. Both systems are banded.
 
-use super::bow::{Bow, left, turn};
+use super::chord_arc::{ChordArc, left, turn};
 use super::track::Track;
 use crate::geometry::Point;
 use crate::solve::band::Triangular;
@@ -45,7 +45,7 @@ struct Frame {
 
 /// One arc, with its condition.
 struct Span {
-    bow: Bow,
+    arc: ChordArc,
     /// The difference of the angles between the chord and the two tangents.
     kink: f64,
 }
@@ -63,8 +63,8 @@ pub struct Chain {
 }
 
 impl Chain {
-    pub fn bows(&self) -> impl Iterator<Item = Bow> {
-        self.spans.iter().map(|span| span.bow)
+    pub fn arcs(&self) -> impl Iterator<Item = ChordArc> {
+        self.spans.iter().map(|span| span.arc)
     }
 
     /// The largest error of each arc.
@@ -98,7 +98,7 @@ impl Chain {
     }
 
     fn kink_row(&self, arc: usize) -> [f64; 6] {
-        let chord = self.spans[arc].bow.to - self.spans[arc].bow.from;
+        let chord = self.spans[arc].arc.to - self.spans[arc].arc.from;
         let swing = left(chord) * (2.0 / chord.dot(chord));
         self.row(arc, [(-swing, -1.0), (swing, -1.0)])
     }
@@ -106,7 +106,7 @@ impl Chain {
     /// The shorter of the chords at a node.
     fn reach(&self, node: usize) -> f64 {
         let beside = &self.spans[node.saturating_sub(1)..self.spans.len().min(node + 1)];
-        beside.iter().map(|span| span.bow.from.distance(span.bow.to)).fold(f64::MAX, f64::min)
+        beside.iter().map(|span| span.arc.from.distance(span.arc.to)).fold(f64::MAX, f64::min)
     }
 }
 
@@ -185,7 +185,7 @@ impl Optimiser<'_> {
         self.project(&mut chain)?;
         for (span, pair) in chain.spans.iter().zip(chain.nodes.windows(2)) {
             let points = self.track.samples((pair[0].station, pair[1].station), self.density);
-            chain.samples.extend(points.map(|point| (point, span.bow.offset(point))));
+            chain.samples.extend(points.map(|point| (point, span.arc.offset(point))));
             chain.ends.push(chain.samples.len());
         }
         let offsets = chain.nodes.iter().map(|node| node.offset.abs());
@@ -205,11 +205,11 @@ impl Optimiser<'_> {
                 let (from, to) = (point(i), point(i + 1));
                 let before = turn(chain.frames[i].tangent, to - from) - chain.nodes[i].tilt;
                 let after = turn(to - from, chain.frames[i + 1].tangent) + chain.nodes[i + 1].tilt;
-                Span { bow: Bow::new(from, to, (before + after) / 2.0), kink: before - after }
+                Span { arc: ChordArc::new(from, to, (before + after) / 2.0), kink: before - after }
             };
             chain.spans = (0..count - 1).map(span).collect();
             if chain.spans.iter().all(|span| span.kink.abs() <= KINK) {
-                return chain.bows().all(|bow| bow.half.abs() < 3.1).then_some(());
+                return chain.arcs().all(|arc| arc.half.abs() < 3.1).then_some(());
             }
             // A tilt moves an arc by about a sixth of its chord times the angle.
             let give = |node: usize| {
@@ -258,7 +258,7 @@ impl Optimiser<'_> {
                 }
             };
             for &(point, error) in chain.share(arc) {
-                let (by_from, by_to, by_half) = span.bow.gradient(point);
+                let (by_from, by_to, by_half) = span.arc.gradient(point);
                 let row = chain.row(arc, [(by_from, -by_half / 2.0), (by_to, by_half / 2.0)]);
                 add(row, weigh(error));
             }

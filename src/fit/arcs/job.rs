@@ -1,6 +1,6 @@
 //! What the arcs must meet, and the proof that they do.
 
-use super::bow;
+use super::chord_arc;
 use super::track::{Range, Track};
 use crate::geometry::{Bezier, Bounds, Point, Segment, Transform};
 use crate::measure::continuity::SMOOTH_ANGLE;
@@ -52,7 +52,7 @@ impl Job<'_> {
         [self.free_ends[0] && range.0 == whole.0, self.free_ends[1] && range.1 == whole.1]
     }
 
-    /// The arc of [`bow::arc`], or a line in place of an absurd radius.
+    /// The arc of [`chord_arc::arc`], or a line in place of an absurd radius.
     pub fn segment(&self, from: Point, to: Point, normal: Point, half: f64) -> Option<Segment> {
         let Demands { tolerance, max_radius, .. } = self.demands;
         let chord = from.distance(to);
@@ -61,7 +61,7 @@ impl Job<'_> {
         if absurd && half.abs() * chord <= tolerance {
             return Some(Segment::Line(from, to));
         }
-        bow::arc(from, to, normal, half)
+        chord_arc::arc(from, to, normal, half)
     }
 
     /// Proves that segment `i` follows the track over `stations[i]..stations[i + 1]`.

@@ -1,8 +1,8 @@
 //! Few tangent-continuous arcs and lines, for targets without splines.
 
 mod biarcs;
-pub(super) mod bow;
 mod chain;
+pub(super) mod chord_arc;
 mod job;
 mod planar;
 mod single;

@@ -1,7 +1,7 @@
 //! The fewest arcs for a curve in a plane: a first guess, then nodes added and taken away.
 
-use super::bow::{Bow, turn};
 use super::chain::{Chain, Node, Optimiser};
+use super::chord_arc::{ChordArc, turn};
 use super::job::{Job, Pieces};
 use super::track::{Range, Track, reach};
 use super::{biarcs, check_count, single};
@@ -44,12 +44,12 @@ impl Planar<'_> {
     fn rough_error(&self, range: Range) -> f64 {
         let [from, via, to] =
             [range.0, (range.0 + range.1) / 2.0, range.1].map(|s| self.flat.point(s));
-        let bow = Bow::through(from, via, to);
+        let arc = ChordArc::through(from, via, to);
         // Near a full turn the chord says little about the arc.
-        if bow.half.abs() > 2.8 {
+        if arc.half.abs() > 2.8 {
             f64::INFINITY
         } else {
-            bow.error(self.flat.samples(range, DENSITY))
+            arc.error(self.flat.samples(range, DENSITY))
         }
     }
 
@@ -183,9 +183,9 @@ impl Planar<'_> {
             _ if node == 0 || node == last => self.job.track.point(stations[node]),
             _ => self.plane.point(point),
         };
-        let segment = |(i, bow): (usize, Bow)| {
-            self.job.segment(place(i, bow.from), place(i + 1, bow.to), self.plane.z, bow.half)
+        let segment = |(i, arc): (usize, ChordArc)| {
+            self.job.segment(place(i, arc.from), place(i + 1, arc.to), self.plane.z, arc.half)
         };
-        self.job.prove(&stations, chain.bows().enumerate().map(segment).collect::<Option<_>>()?)
+        self.job.prove(&stations, chain.arcs().enumerate().map(segment).collect::<Option<_>>()?)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::bow::{Bow, cross, turn};
+use super::chord_arc::{ChordArc, cross, turn};
 use super::job::{Job, Pieces, TANGENT_SLACK};
 use super::track::{Range, Track};
 use crate::geometry::{Arc, Point, Segment, Transform};
@@ -38,17 +38,17 @@ pub fn arc(job: &Job, flat: &Track, plane: &Transform, range: Range) -> Option<P
     }
     let samples: Vec<Point> = flat.samples(range, SAMPLES).collect();
     let attempt = |half: f64| {
-        (Bow::new(from, to, half).error(samples.iter().copied()) <= job.demands.tolerance)
+        (ChordArc::new(from, to, half).error(samples.iter().copied()) <= job.demands.tolerance)
             .then(|| job.segment(ends[0], ends[1], plane.z, half))?
             .and_then(|segment| job.prove(&[range.0, range.1], vec![segment]))
     };
     attempt(((wanted[0] + wanted[1]) / 2.0).clamp(low, high)).or_else(|| {
         // More turn moves the arc to the right, so bisection levels the errors on its two sides.
         for _ in 0..40 {
-            let bow = Bow::new(from, to, (low + high) / 2.0);
-            let offsets = samples.iter().map(|&point| bow.offset(point));
+            let arc = ChordArc::new(from, to, (low + high) / 2.0);
+            let offsets = samples.iter().map(|&point| arc.offset(point));
             let worst = offsets.max_by(|a, b| a.abs().total_cmp(&b.abs()))?;
-            *(if worst > 0.0 { &mut low } else { &mut high }) = bow.half;
+            *(if worst > 0.0 { &mut low } else { &mut high }) = arc.half;
         }
         attempt(low)
     })

@@ -6,7 +6,7 @@
 use std::f64::consts::{PI, TAU};
 
 use super::deviation::from_arc;
-use crate::fit::arcs::bow::{self, Bow, cross, turn};
+use crate::fit::arcs::chord_arc::{self, ChordArc, cross, turn};
 use crate::geometry::decimal::POWERS_OF_TEN;
 use crate::geometry::{Arc, Point, Segment, Transform};
 use crate::measure::continuity::SMOOTH_ANGLE;
@@ -143,7 +143,7 @@ pub fn arc<T>(
 
     let family =
         Family { plane, ends, size: vertices[0].distance(vertices[count / 2 + count % 2]) };
-    let through = Bow::through(vertices[0], edges[count], vertices[count]).half;
+    let through = ChordArc::through(vertices[0], edges[count], vertices[count]).half;
     let start =
         if ends.iter().any(|end| end.tangent.is_some()) { 0.0 } else { through * family.size };
     let nearest = family.descend(start, &vertices, least_squares);
@@ -173,7 +173,7 @@ struct Family {
 
 impl Family {
     /// The ends in space, and the arc in the plane.
-    fn at(&self, x: f64) -> ([Point; 2], Bow) {
+    fn at(&self, x: f64) -> ([Point; 2], ChordArc) {
         let [mut start, mut end] = self.ends.map(|end| end.point);
         match self.ends.map(|end| end.tangent) {
             [Some(first), Some(last)] => {
@@ -191,18 +191,18 @@ impl Family {
             [None, Some(last)] => turn(to - from, self.plane.vector(last)),
             [None, None] => x / self.size,
         };
-        ([start, end], Bow::new(from, to, half))
+        ([start, end], ChordArc::new(from, to, half))
     }
 
     /// The signed distances of samples from the arc. Those that it leaves to a line count as 0.
     fn offsets(&self, x: f64, samples: &[Point]) -> Vec<f64> {
-        let bow = self.at(x).1;
+        let arc = self.at(x).1;
         let [first, last] = self.ends.map(|end| self.plane.vector(end.tangent.unwrap_or_default()));
-        let mut offsets: Vec<f64> = samples.iter().map(|&point| bow.radial_offset(point)).collect();
+        let mut offsets: Vec<f64> = samples.iter().map(|&point| arc.radial_offset(point)).collect();
         let before =
-            samples.iter().take_while(|&&point| (point - bow.from).dot(first) < 0.0).count();
+            samples.iter().take_while(|&&point| (point - arc.from).dot(first) < 0.0).count();
         let after =
-            samples.iter().rev().take_while(|&&point| (point - bow.to).dot(last) > 0.0).count();
+            samples.iter().rev().take_while(|&&point| (point - arc.to).dot(last) > 0.0).count();
         offsets[..before].fill(0.0);
         offsets[samples.len() - after..].fill(0.0);
         offsets
@@ -230,8 +230,8 @@ impl Family {
     /// The member near `x` that has this radius, by Newton's method.
     fn with_radius(&self, mut x: f64, radius: f64) -> Option<f64> {
         let excess = |x: f64| {
-            let bow = self.at(x).1;
-            bow.from.distance(bow.to) / (2.0 * bow.half.sin().abs()) - radius
+            let arc = self.at(x).1;
+            arc.from.distance(arc.to) / (2.0 * arc.half.sin().abs()) - radius
         };
         let nudge = 1e-6 * self.size;
         for _ in 0..8 {
@@ -245,12 +245,12 @@ impl Family {
     }
 
     fn candidate(&self, x: f64) -> Option<Candidate> {
-        let (ends, Bow { half, .. }) = self.at(x);
+        let (ends, ChordArc { half, .. }) = self.at(x);
         // Past these turns the centre or the chord is lost in rounding error.
         if !(SMOOTH_ANGLE..PI - SMOOTH_ANGLE).contains(&half.abs()) {
             return None;
         }
-        match bow::arc(ends[0], ends[1], self.plane.0.z, half)? {
+        match chord_arc::arc(ends[0], ends[1], self.plane.0.z, half)? {
             Segment::Arc(arc) => Some(Candidate { arc, ends }),
             _ => None,
         }

@@ -22,7 +22,7 @@ pub fn turn(a: Point, b: Point) -> f64 {
 
 /// An arc in the XY plane. Its chord must have some length.
 #[derive(Clone, Copy)]
-pub struct Bow {
+pub struct ChordArc {
     pub from: Point,
     pub to: Point,
     /// Half of the turn, positive to the left: the angle between the chord and each end's tangent.
@@ -32,7 +32,7 @@ pub struct Bow {
     cos: f64,
 }
 
-impl Bow {
+impl ChordArc {
     pub fn new(from: Point, to: Point, half: f64) -> Self {
         let ((sin, cos), chord) = (half.sin_cos(), from.distance(to));
         Self { from, to, half, sin: sin / chord, cos: cos / chord }
@@ -74,7 +74,7 @@ impl Bow {
         2.0 * level / (1.0 + (1.0 + 4.0 * self.sin * level).max(0.0).sqrt())
     }
 
-    /// The derivatives of [`Bow::offset`] by `from`, `to` and `half`, for a point near the arc.
+    /// The derivatives of [`ChordArc::offset`] by `from`, `to` and `half`, for a point near the arc.
     #[inline]
     pub fn gradient(&self, point: Point) -> (Point, Point, f64) {
         let (a, b, chord) = (self.from - point, self.to - point, self.to - self.from);
