@@ -95,8 +95,13 @@ def main() -> None:
             "a font's outlines to quadratics in SVG": (files[0], "svg", 2),
         }.items():
             print(f"| WebAssembly: {work} | native | {wasm_ratio(*job):.2f} |")
-    sizes = (len(gzip.compress(file.read_bytes())) for file in (WEB / "site").iterdir())
-    print(f"\nThe page is {sum(sizes) / 1e6:.2f} MB in gzip.")
+    sizes = {
+        file.name: len(gzip.compress(file.read_bytes())) / 1e6
+        for file in (WEB / "site").iterdir()
+    }
+    later = sizes.pop("complete.js")
+    print(f"\nIn gzip, the page loads {sum(sizes.values()):.2f} MB at first,", end=" ")
+    print(f"and {later:.2f} MB for fonts and PDF.")
 
 
 if __name__ == "__main__":

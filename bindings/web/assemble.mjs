@@ -1,15 +1,17 @@
-// Makes the package and the page around the compiled module. `build` runs it.
+// Makes the package and the page around the compiled modules. `build` runs it.
 
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 
-import { buildSync } from "esbuild";
+import { build } from "esbuild";
 
 process.chdir(fileURLToPath(new URL(".", import.meta.url)));
-const [ENGINE, PACKAGE, SITE] = ["engine", "package", "site"].map((own) => `../../target/web/${own}`);
+const inTarget = (folder) => resolve("../../target/web", folder);
+const [ENGINE, CORE, PACKAGE, SITE] = ["engine", "core", "package", "site"].map(inTarget);
 const TYPES = {
   Switch: "boolean",
   Toggle: "boolean",
@@ -44,24 +46,32 @@ async function makePackage(wasm) {
   execFileSync(process.execPath, ["node_modules/typescript/bin/tsc"], { stdio: "inherit" });
 }
 
-function bundle(entry, define) {
+async function bundle(entry, define = {}, plugins = []) {
   const loader = { ".dxf": "base64", ".svg": "base64", ".otf": "base64" };
-  const settings = { entryPoints: [entry], bundle: true, minify: true, write: false };
+  const settings = { entryPoints: [entry], bundle: true, minify: true, write: false, plugins };
   const fixed = { "import.meta.url": '""', ...define };
-  return buildSync({ ...settings, loader, define: fixed }).outputFiles[0].text;
+  return (await build({ ...settings, loader, define: fixed })).outputFiles[0].text;
+}
+
+/** The script that gives the page a module, and the worker that is bound to it. */
+async function engineScript(name, folder) {
+  const setup = (own) => own.onResolve({ filter: /\/engine\.js$/ }, () => ({ path: resolve(folder, "engine.js") }));
+  const worker = await bundle("page/worker.ts", {}, [{ name: "engine", setup }]);
+  const module = gzipSync(readFileSync(`${folder}/engine_bg.wasm`), { level: 9 }).toString("base64");
+  return `packedEngines.${name} = ${JSON.stringify({ worker, module })};`;
 }
 
 /** A page that is opened as a file can load scripts and nothing else, so all else is in those. */
-function makeSite(wasm) {
-  const packed = gzipSync(wasm, { level: 9 }).toString("base64");
-  const define = { WORKER: JSON.stringify(bundle("page/worker.ts")), ENGINE: JSON.stringify(packed) };
+async function makeSite() {
   const files = {
     "index.html": readFileSync("page/index.html"),
     "page.css": readFileSync("page/page.css"),
-    "page.js": bundle("page/main.ts", define),
+    "page.js": await bundle("page/main.ts"),
+    "core.js": await engineScript("core", CORE),
+    "complete.js": await engineScript("complete", ENGINE),
   };
   const hash = Object.values(files).reduce((sum, file) => sum.update(file), createHash("sha256"));
-  files["offline.js"] = bundle("page/offline.ts", { RELEASE: JSON.stringify(hash.digest("hex")) });
+  files["offline.js"] = await bundle("page/offline.ts", { RELEASE: JSON.stringify(hash.digest("hex")) });
   for (const [name, content] of Object.entries(files)) writeFileSync(`${SITE}/${name}`, content);
 }
 
@@ -69,6 +79,5 @@ for (const folder of [PACKAGE, SITE]) {
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });
 }
-const wasm = readFileSync(`${ENGINE}/engine_bg.wasm`);
-await makePackage(wasm);
-makeSite(wasm);
+await makePackage(readFileSync(`${ENGINE}/engine_bg.wasm`));
+await makeSite();

@@ -153,6 +153,14 @@ def test_a_bad_file_gets_the_commands_message_and_the_page_goes_on(
     assert "glyf" in TTFont(saved(page, browser[2] / "Pebble.ttf"))
 
 
+def test_a_pdf_under_any_name_is_read_by_the_complete_module(page, browser, tmp_path):
+    made = command("convert", FIXTURES / "art.svg", "-o", tmp_path / "art.pdf")
+    assert made.returncode == 0
+    page.click("[value=web]")
+    browser[1]((tmp_path / "art.pdf").rename(tmp_path / "art.svg"))
+    done(page, "art-new.svg")
+
+
 def test_long_work_shows_progress_and_can_be_cancelled(page, browser, tmp_path):
     bows = (
         f"#{i}=BEZIER('',((0,{i}),(1e3,4e3),(3e3,-2e3),(5e3,5e3),(7e3,{i})));"
@@ -172,7 +180,18 @@ def test_long_work_shows_progress_and_can_be_cancelled(page, browser, tmp_path):
 
 
 def test_on_a_dark_phone_a_served_page_takes_a_drop_and_then_works_offline(chromium):
-    handler = functools.partial(http.server.SimpleHTTPRequestHandler, directory=SITE)
+    asked = []
+
+    class Handler(http.server.SimpleHTTPRequestHandler):
+        def log_request(self, *_):
+            asked.append(self.path)
+
+    drop = """text => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([text], "part.dxf"));
+        document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+    }"""
+    handler = functools.partial(Handler, directory=SITE)
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
         threading.Thread(target=server.serve_forever).start()
         page = chromium.new_page(
@@ -181,16 +200,17 @@ def test_on_a_dark_phone_a_served_page_takes_a_drop_and_then_works_offline(chrom
         try:
             page.goto(f"http://127.0.0.1:{server.server_port}/")
             page.evaluate("navigator.serviceWorker.ready.then(() => true)")
+            assert "/core.js" in asked and "/complete.js" not in asked
+            page.evaluate(drop, (FIXTURES / "library/bracket.dxf").read_text())
+            done(page, "part.dxf")
+            until(
+                page, lambda: page.evaluate("caches.match('complete.js').then(Boolean)")
+            )
         finally:
             server.shutdown()
     page.reload()
-    drop = """text => {
-        const dataTransfer = new DataTransfer();
-        dataTransfer.items.add(new File([text], "part.dxf"));
-        document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-    }"""
-    page.evaluate(drop, (FIXTURES / "library/bracket.dxf").read_text())
-    done(page, "part.dxf")
+    page.click("[data-sample='Pebble.otf']")
+    done(page, "Pebble.ttf")
     page.frame_locator("#viewer").locator("canvas").first.wait_for()
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     assert (

@@ -7,12 +7,18 @@ import font from "../../../fixtures/fonts/Pebble-Light.otf";
 import bracket from "../../../fixtures/library/bracket.dxf";
 import { command } from "./command.js";
 import { element } from "./dom.js";
+import { fromBase64 } from "./engines.js";
 import * as result from "./result.js";
-import { Runner, Stopped, fromBase64 } from "./runner.js";
+import { Runner, Stopped } from "./runner.js";
 import * as settings from "./settings.js";
 import type { Drawing } from "./worker.js";
 
 const SAMPLES: Record<string, string> = { "bracket.dxf": bracket, "art.svg": art, "Pebble.otf": font };
+
+// A page that is a file is offline already, and may not have a service worker.
+const workers = location.protocol === "file:" ? undefined : navigator.serviceWorker;
+workers?.register("offline.js").catch(console.warn);
+const offline = workers?.ready;
 
 const runner = new Runner(result.showProgress);
 let drawing: Drawing | undefined;
@@ -34,6 +40,7 @@ async function convert(): Promise<void> {
     const name = `${stem}${own.name.toLowerCase().endsWith(`.${extension}`) ? "-new" : ""}.${extension}`;
     const output = await runner.convert(own, { ...options, to: extension });
     result.showOutput(output, name, own.data.length, command(own.name, name, options));
+    void offline?.then(({ active }) => active?.postMessage("keep the rest"));
   } catch (error) {
     if (!(error instanceof Stopped)) result.showError((error as Error).message);
   }
@@ -85,5 +92,3 @@ for (const type of ["dragover", "dragleave", "drop"] as const) {
 }
 
 settings.showPurpose();
-// A page that is a file is offline already, and may not have a service worker.
-if (location.protocol !== "file:") navigator.serviceWorker?.register("offline.js").catch(console.warn);

@@ -11,9 +11,16 @@ interface LifeEvent extends Event {
 
 const CACHE = `curveport-${RELEASE}`;
 
-async function keep(): Promise<void> {
-  const names = ["./", "index.html", "page.css", "page.js"];
-  await (await caches.open(CACHE)).addAll(names.map((name) => new Request(name, { cache: "no-cache" })));
+const FIRST = ["./", "index.html", "page.css", "page.js", "core.js"];
+/** The page asks for these after a conversion, so that the first need not wait for them. */
+const REST = ["complete.js"];
+
+async function keep(names: string[]): Promise<void> {
+  const cache = await caches.open(CACHE);
+  const add = async (name: string): Promise<void> => {
+    if (!(await cache.match(name))) await cache.add(new Request(name, { cache: "no-cache" }));
+  };
+  await Promise.all(names.map(add));
 }
 
 async function dropOlder(): Promise<void> {
@@ -25,7 +32,12 @@ async function answer(request: Request): Promise<Response> {
   return (await caches.match(request, { cacheName: CACHE, ignoreSearch: true })) ?? fetch(request);
 }
 
-addEventListener("install", (event) => (event as LifeEvent).waitUntil(keep()));
+addEventListener("install", (event) => (event as LifeEvent).waitUntil(keep(FIRST)));
+let rest: Promise<void> | undefined;
+addEventListener("message", (event) => {
+  rest ??= keep(REST).finally(() => (rest = undefined));
+  (event as Event as LifeEvent).waitUntil(rest);
+});
 addEventListener("activate", (event) => (event as LifeEvent).waitUntil(dropOlder()));
 addEventListener("fetch", (event) => (event as LifeEvent).respondWith(answer((event as LifeEvent).request)));
 

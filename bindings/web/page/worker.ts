@@ -1,6 +1,6 @@
 // Runs the calls, off the page's thread.
 
-import { convertSync, init, inspectSync } from "curveport";
+import { CurveportError, convertSync, init, inspectSync } from "curveport";
 import type { Convert, Inspection, Output, Result } from "curveport";
 
 export interface Drawing {
@@ -18,7 +18,9 @@ export interface Job {
 export type Reply =
   | { progress: [number, number] }
   | { result: Output | Result<Inspection> }
-  | { error: string; isFatal: boolean };
+  /** A refusal at no line of the file may be for a format that the module lacks. */
+  | { refusal: string; mayBeLeftOut: boolean }
+  | { failure: string };
 
 /** Milliseconds between two reports of progress. */
 const PAUSE = 100;
@@ -42,8 +44,10 @@ onmessage = async ({ data: { module, drawing, options } }: MessageEvent<Job>): P
       : inspectSync(drawing, shared);
     reply({ result });
   } catch (error) {
-    const isOwn = error instanceof Error && error.name === "CurveportError";
-    const message = isOwn ? error.message : `the work failed, perhaps for want of memory: ${String(error)}`;
-    reply({ error: message, isFatal: !isOwn });
+    if (error instanceof CurveportError) {
+      reply({ refusal: error.message, mayBeLeftOut: error.line === null && error.kind !== "constraint" });
+    } else {
+      reply({ failure: `the work failed, perhaps for want of memory: ${String(error)}` });
+    }
   }
 };
