@@ -190,6 +190,8 @@ def test_compare_brackets_a_known_distance():
 def test_another_thread_runs_meanwhile_and_ctrl_c_stops_the_work(tmp_path):
     source, output = tmp_path / "long.curves", tmp_path / "out.curves"
     source.write_bytes(LONG)
+    # A job that was started in the background ignores the signal.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     # The timer needs the GIL to fire, and the work would take minutes.
     threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
