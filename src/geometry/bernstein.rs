@@ -1,10 +1,12 @@
 //! Polynomials in Bernstein form, over any coefficient that can be blended.
 
 use std::ops::{Add, Mul, Sub};
+use std::sync::OnceLock;
 
 use smallvec::SmallVec;
 
 use super::Point;
+use crate::limits;
 
 /// A coefficient: a number, a point or a weighted point.
 pub trait Blend: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<f64, Output = Self> {
@@ -90,6 +92,13 @@ pub fn binomial(n: usize, k: usize) -> f64 {
     (0..k.min(n - k)).fold(1.0, |product, i| product * (n - i) as f64 / (i + 1) as f64)
 }
 
+/// The binomials of a degree, up to that of the highest composed with a cubic and times the highest.
+pub fn binomials(degree: usize) -> &'static [f64] {
+    const COUNT: usize = 4 * limits::DEGREE + 1;
+    static ROWS: [OnceLock<Vec<f64>>; COUNT] = [const { OnceLock::new() }; COUNT];
+    ROWS[degree].get_or_init(|| (0..=degree).map(|k| binomial(degree, k)).collect())
+}
+
 /// The value and the first two derivatives at `t`, by de Casteljau's algorithm.
 /// There must be at least one coefficient.
 #[inline(always)]
@@ -102,13 +111,34 @@ pub fn jet<T: Blend>(coefficients: &[T], t: f64) -> [T; 3] {
         [a, b, c, d] => jet_in_place(&mut [a, b, c, d], t),
         [a, b, c, d, e] => jet_in_place(&mut [a, b, c, d, e], t),
         [a, b, c, d, e, f] => jet_in_place(&mut [a, b, c, d, e, f], t),
+        [a, b, c, d, e, f, g] => jet_in_place(&mut [a, b, c, d, e, f, g], t),
         _ => long_jet(coefficients, t),
     }
 }
 
+/// In linear time: Horner's rule gives the three last points but two of de Casteljau's algorithm.
 #[inline(never)]
 fn long_jet<T: Blend>(coefficients: &[T], t: f64) -> [T; 3] {
-    jet_in_place(&mut Coefficients::from_slice(coefficients), t)
+    let degree = coefficients.len() - 1;
+    // Going from the nearer end, and measuring from it, is exact at both and keeps a flat curve flat.
+    let (near, sign) = if t > 0.5 { (1.0 - t, -1.0) } else { (t, 1.0) };
+    let at = |i: usize| coefficients[if t > 0.5 { degree - i } else { i }];
+    let (origin, far) = (at(0), 1.0 - near);
+    let mut window = [origin - origin, at(1) - origin, at(2) - origin];
+    let ([mut a, mut b, mut c], mut power) = (window, 1.0);
+    for (i, binomial) in binomials(degree - 2).iter().enumerate().skip(1) {
+        window = [window[1], window[2], at(i + 2) - origin];
+        power *= near;
+        let share = binomial * power;
+        (a, b, c) =
+            (a * far + window[0] * share, b * far + window[1] * share, c * far + window[2] * share);
+    }
+    let (left, right, degree) = (a + (b - a) * near, b + (c - b) * near, degree as f64);
+    [
+        origin + (left + (right - left) * near),
+        (right - left) * (sign * degree),
+        ((c - b) - (b - a)) * (degree * (degree - 1.0)),
+    ]
 }
 
 #[inline(always)]

@@ -1,13 +1,7 @@
 //! The curve P(u) − Q(ψ(u)) in Bernstein form, and bounds on its length.
 
-use std::sync::OnceLock;
-
-use crate::geometry::bernstein::{self, Coefficients, Weighted, binomial};
+use crate::geometry::bernstein::{self, Coefficients, Weighted, binomials};
 use crate::geometry::{Bezier, Point};
-use crate::limits;
-
-/// A source of the highest degree, times a fit of the highest degree composed with a cubic.
-const MAX_DEGREE: usize = 4 * limits::DEGREE;
 
 /// The degree of a cubic composed with a cubic.
 const COMPOSED: usize = 9;
@@ -282,9 +276,4 @@ fn scale(coefficients: &mut [Weighted]) {
         .iter_mut()
         .zip(factors)
         .for_each(|(control, &factor)| *control = *control * factor);
-}
-
-fn binomials(degree: usize) -> &'static [f64] {
-    static ROWS: [OnceLock<Vec<f64>>; MAX_DEGREE + 1] = [const { OnceLock::new() }; MAX_DEGREE + 1];
-    ROWS[degree].get_or_init(|| (0..=degree).map(|k| binomial(degree, k)).collect())
 }
