@@ -104,7 +104,7 @@ impl<'a> Contour<'a> {
     fn line(&self, from: Node, to: Node) -> Chain {
         let line = vec![Segment::Line(from.point, to.point)];
         if to.place == from.place + 1.0
-            && self.source(from, to).is_some_and(|source| source == line)
+            && self.source(from, to).is_some_and(|source| source == [&line[0]])
         {
             return Chain { segments: line, distance: 0.0 };
         }
@@ -113,8 +113,8 @@ impl<'a> Contour<'a> {
     }
 
     /// The source's own pieces between two nodes, if both are at its joins.
-    fn source(&self, from: Node, to: Node) -> Option<Vec<Segment>> {
-        Some(self.pieces(from, to)?.map(|(_, piece)| piece.clone()).collect())
+    fn source(&self, from: Node, to: Node) -> Option<Vec<&'a Segment>> {
+        Some(self.pieces(from, to)?.map(|(_, piece)| piece).collect())
     }
 
     fn pieces(
@@ -148,9 +148,10 @@ impl<'a> Contour<'a> {
     fn curve(&mut self, part: usize) -> Result<Chain> {
         let (from, to) = (self.node(part), self.node(part + 1));
         // The size of the source's own pieces, if they could stay.
-        let kept = self.pieces(from, to).and_then(|mut pieces| {
-            let is_allowed = pieces.all(|(_, piece)| self.demands.allows(piece));
-            let own = size(self.pieces(from, to)?.map(|(_, piece)| piece));
+        let source = self.source(from, to);
+        let kept = source.as_ref().and_then(|pieces| {
+            let is_allowed = pieces.iter().all(|piece| self.demands.allows(piece));
+            let own = size(pieces.iter().copied());
             (is_allowed && (own.1 == 1 || !self.demands.needs_derivatives())).then_some(own)
         });
         // A few short facets may take a point or two more to become smooth.
@@ -160,7 +161,8 @@ impl<'a> Contour<'a> {
                 own < kept || !is_frugal && own.1 < kept.1 && own.0 <= kept.0 + 2
             })
         };
-        let points = self.polyline.between(from.place, to.place);
+        let polyline = self.polyline;
+        let points = polyline.between(from.place, to.place);
         let (ends, anchors) = ([0, 1].map(|side| self.end(part, side)), [from.point, to.point]);
         let is_free = |end: &End| matches!(end, End::Free);
         if gains((1, 1))
@@ -181,8 +183,7 @@ impl<'a> Contour<'a> {
         {
             return Ok(chain);
         }
-        let source = self.source(from, to);
-        let has_curves = |pieces: &Vec<Segment>| pieces.iter().any(|piece| piece.degree() > 1);
+        let has_curves = |pieces: &Vec<&Segment>| pieces.iter().any(|piece| piece.degree() > 1);
         if self.demands.degree == 1 || !source.as_ref().is_some_and(has_curves) {
             let Demands { bounds, spec, .. } = &self.demands;
             let (vertices, distance) = polygon::fit(&points, anchors, self.room, *bounds, spec);
@@ -192,7 +193,7 @@ impl<'a> Contour<'a> {
                 return Ok(self.proven(lines, distance));
             }
         }
-        self.demands.unsimplified(source.unwrap_or_default())
+        self.demands.unsimplified(source.into_iter().flatten().cloned().collect())
     }
 
     /// What a part keeps at its start (0) or end (1).
@@ -313,7 +314,7 @@ impl<'a> Contour<'a> {
         /// An arc that sags by this many tolerances was drawn as one.
         const DRAWN_SAG: f64 = 10.0;
         let is_drawn = |(_, piece): &(usize, &Segment)| match piece {
-            Segment::Arc(arc) if self.demands.has_arcs() && !self.demands.needs_derivatives() => {
+            Segment::Arc(arc) => {
                 arc.u.length() * (1.0 - (arc.sweep / 2.0).cos()) >= DRAWN_SAG * self.room
                     && self.demands.allows(piece)
             }
@@ -322,7 +323,9 @@ impl<'a> Contour<'a> {
         let (mut whole, is_whole_loop) =
             (Chain::default(), self.nodes.len() == 1 && !from.is_corner);
         let kept = |tangent: Option<Point>| tangent.map_or(End::Free, End::Tangent);
-        let mut arcs = self.pieces(from, to).into_iter().flatten().filter(is_drawn).peekable();
+        let keeps_arcs = self.demands.has_arcs() && !self.demands.needs_derivatives();
+        let pieces = self.pieces(from, to).filter(|_| keeps_arcs);
+        let mut arcs = pieces.into_iter().flatten().filter(is_drawn).peekable();
         if arcs.peek().is_none() {
             let is_loose = is_whole_loop && !self.demands.is_one_spline;
             return self.fair(from, to, ends, is_loose);
@@ -350,7 +353,7 @@ impl<'a> Contour<'a> {
     /// With `is_loose`, the part is a whole loop whose seam may move.
     fn fair(&self, from: Node, to: Node, ends: [End; 2], is_loose: bool) -> Option<Chain> {
         let source = self.source(from, to);
-        if let Some([piece]) = source.as_deref()
+        if let Some(&[piece]) = source.as_deref()
             && self.demands.allows(piece)
             && piece.degree() <= 3
         {

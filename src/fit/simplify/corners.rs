@@ -40,6 +40,9 @@ pub fn find(outline: &Outline, corner_angle: Option<f64>) -> Vec<bool> {
     let sharp: Vec<bool> = turns.iter().enumerate().map(is_sharp).collect();
     let is_lone = |i: usize| {
         let turn = &turns[i];
+        if turn.sag(turn.angle) <= LONE_SAG * outline.width {
+            return false;
+        }
         // The part of this turn that belongs to the edge on one side, as far as that edge tells.
         let share = |side: usize| {
             let next = (i + [count - 1, 1][side]) % count;

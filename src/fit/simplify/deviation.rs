@@ -100,31 +100,48 @@ impl Cubic {
 
 /// The distance to a cubic. `guess` gives about the parameter of an inner vertex, from its index.
 ///
-/// An edge is a cubic too, with any two inner control points that advance along it. The difference
-/// from its part of the curve lies in the hull of its control points, halved once.
+/// Over an edge, the cubic is within h²/8 of its second derivative from its own chord. Where that
+/// could raise the bound, [`over_edge`] looks closer.
 pub fn from_cubic(points: &[Point], cubic: &Cubic, guess: impl Fn(usize) -> f64) -> f64 {
-    let square = |vector: Point| vector.dot(vector);
-    let (mut t, (mut own, mut velocity)) = (0.0, cubic.at(0.0));
-    let mut worst = square(own - points[0]);
+    let [_, _, c, d] = cubic.0;
+    let bend = larger(c.length(), (c + d * 3.0).length()) / 4.0;
+    let (mut t, mut here) = (0.0, cubic.at(0.0));
+    let mut offset = here.0.distance(points[0]);
+    let mut worst = larger(0.0, offset);
     for (i, edge) in points.windows(2).enumerate() {
         let next = match i + 2 == points.len() {
             true => 1.0,
             false => cubic.toward(edge[1], guess(i + 1)).max(t).min(1.0),
         };
-        let ((ahead, pace), third) = (cubic.at(next), (next - t) / 3.0);
-        let line = edge[1] - edge[0];
-        let rate = line / (square(line) + f64::MIN_POSITIVE);
-        let handles = [own + velocity * third - edge[0], ahead - pace * third - edge[0]];
-        let near = handles[0].dot(rate).clamp(0.0, 1.0);
-        let far = handles[1].dot(rate).max(near).min(1.0);
-        let [a, b, c, d] =
-            [own - edge[0], handles[0] - line * near, handles[1] - line * far, ahead - edge[1]];
-        let (left, middle, right) = ((a + b) * 0.5, (b + c) * 0.5, (c + d) * 0.5);
-        let hull = [left, (left + middle) * 0.5, (middle + right) * 0.5, right, d];
-        worst = hull.into_iter().map(square).fold(worst, larger);
-        (t, own, velocity) = (next, ahead, pace);
+        let (there, step) = (cubic.at(next), next - t);
+        let next_offset = there.0.distance(edge[1]);
+        let rough = larger(offset, next_offset) + bend * step * step;
+        if rough > worst {
+            worst = larger(worst, over_edge(edge, [here, there], step));
+        }
+        (t, here, offset) = (next, there, next_offset);
     }
-    worst.sqrt()
+    worst
+}
+
+/// The distance between an edge and a cubic with these points and velocities, `step` apart.
+///
+/// An edge is a cubic too, with any two inner control points that advance along it. The difference
+/// lies in the hull of its control points, halved once.
+#[inline]
+fn over_edge(edge: &[Point], ends: [(Point, Point); 2], step: f64) -> f64 {
+    let square = |vector: Point| vector.dot(vector);
+    let ([(own, velocity), (ahead, pace)], third) = (ends, step * (1.0 / 3.0));
+    let line = edge[1] - edge[0];
+    let rate = line * (square(line) + f64::MIN_POSITIVE).recip();
+    let handles = [own + velocity * third - edge[0], ahead - pace * third - edge[0]];
+    let near = handles[0].dot(rate).clamp(0.0, 1.0);
+    let far = handles[1].dot(rate).max(near).min(1.0);
+    let [a, b, c, d] =
+        [own - edge[0], handles[0] - line * near, handles[1] - line * far, ahead - edge[1]];
+    let (left, middle, right) = ((a + b) * 0.5, (b + c) * 0.5, (c + d) * 0.5);
+    let hull = [left, (left + middle) * 0.5, (middle + right) * 0.5, right, d];
+    hull.into_iter().map(square).fold(square(a), larger).sqrt()
 }
 
 /// The larger, where a NaN counts as infinite.

@@ -5,8 +5,8 @@
 
 use super::deviation::{Cubic, from_cubic};
 use crate::fit::run::End;
-use crate::geometry::{BSpline, Bezier, Point, Transform};
-use crate::solve::blocks::{Blocks, Freedom, metric};
+use crate::geometry::{Bezier, Point, Transform, span_to_bezier};
+use crate::solve::band::Triangular;
 
 /// No span is more than this many times as long as its neighbour. A C² spline rings where a long
 /// span meets a tight turn.
@@ -42,7 +42,6 @@ pub struct Fairing {
     origin: Point,
     anchors: Option<[Point; 2]>,
     ends: [End; 2],
-    blocks: Blocks,
     curves: Vec<Bezier>,
     errors: Vec<f64>,
 }
@@ -57,9 +56,9 @@ impl Fairing {
         ends: [End; 2],
     ) -> Option<Self> {
         let origin = anchors.map_or(points[0], |anchors| anchors[0]);
-        let (data, blocks) = (Data::of(points, origin, knots)?, Blocks::default());
+        let data = Data::of(points, origin, knots)?;
         let mut fairing =
-            Self { data, origin, anchors, ends, blocks, curves: Vec::new(), errors: Vec::new() };
+            Self { data, origin, anchors, ends, curves: Vec::new(), errors: Vec::new() };
         fairing.solve().map(|()| fairing)
     }
 
@@ -69,9 +68,9 @@ impl Fairing {
             Some(anchors) => {
                 let end =
                     |side: usize| (Some(anchors[side] - self.origin), self.ends[side].direction());
-                self.data.solve([end(0), end(1)], &mut self.blocks)?
+                self.data.solve([end(0), end(1)])?
             }
-            None => self.data.solve_loop(&mut self.blocks)?,
+            None => self.data.solve_loop()?,
         };
         self.errors = self.data.errors(&self.curves);
         Some(())
@@ -183,7 +182,8 @@ impl Data {
         {
             knots.remove(knots.len() - 2);
         }
-        let mut parameters = vec![0.0];
+        let mut parameters = Vec::with_capacity(points.len());
+        parameters.push(0.0);
         for pair in knots.windows(2) {
             let (start, from, length) = (points[pair[0]], parameters[pair[0]], length(pair));
             let direction = (points[pair[1]] - start).unit()?;
@@ -219,7 +219,9 @@ impl Data {
 
     /// Puts a knot, and a point for it, in the middle of each chosen span.
     fn halve(&mut self, chosen: impl Fn(usize) -> bool) {
-        let mut new = Self { points: Vec::new(), parameters: Vec::new(), knots: Vec::new() };
+        let most = self.points.len() + self.knots.len();
+        let (points, parameters) = (Vec::with_capacity(most), Vec::with_capacity(most));
+        let mut new = Self { points, parameters, knots: Vec::with_capacity(2 * self.knots.len()) };
         for (span, pair) in self.knots.windows(2).enumerate() {
             let mut middle =
                 chosen(span).then(|| self.parameters[pair[0]] + self.length(span) / 2.0);
@@ -244,64 +246,73 @@ impl Data {
     }
 
     /// Fits with free ends, and again with both at the mean of the two.
-    fn solve_loop(&self, blocks: &mut Blocks) -> Option<Vec<Bezier>> {
-        let free = self.solve([(None, None); 2], blocks)?;
+    fn solve_loop(&self) -> Option<Vec<Bezier>> {
+        let free = self.solve([(None, None); 2])?;
         let (first, last) = (free.first()?, free.last()?);
         let point = first.start().lerp(last.end(), 0.5);
         let tangent = (first.start_tangent()? + last.end_tangent()?).unit()?;
-        self.solve([(Some(point), Some(tangent)); 2], blocks)
+        self.solve([(Some(point), Some(tangent)); 2])
     }
 
     /// The spans of the spline that is nearest the edges, with each end's point and tangent if given.
-    fn solve(
-        &self,
-        ends: [(Option<Point>, Option<Point>); 2],
-        blocks: &mut Blocks,
-    ) -> Option<Vec<Bezier>> {
+    fn solve(&self, ends: [(Option<Point>, Option<Point>); 2]) -> Option<Vec<Bezier>> {
         let spans = self.knots.len() - 1;
-        let break_at = |i: usize| self.parameters[self.knots[i.saturating_sub(3).min(spans)]];
-        let knots: Vec<f64> = (0..spans + 7).map(break_at).collect();
-        if !knots[3..=spans + 3].is_sorted_by(|a, b| a < b) {
+        let break_at = |i: usize| self.parameters[self.knots[i.saturating_sub(2).min(spans)]];
+        let knots: Vec<f64> = (0..spans + 5).map(break_at).collect();
+        if !knots[2..=spans + 2].is_sorted_by(|a, b| a < b) {
             return None;
         }
-        blocks.reset(spans + 3, 4);
-        for (span, pair) in self.knots.windows(2).enumerate() {
-            let length = self.length(span);
-            for i in pair[0]..pair[1] {
-                let (from, step) =
-                    (self.parameters[i], self.parameters[i + 1] - self.parameters[i]);
-                let rule = if 4.0 * step > length { GAUSS } else { MIDPOINT };
-                for &(u, weight) in rule {
-                    let basis = basis(&knots[span + 1..], from + step * u);
-                    let point = self.points[i].lerp(self.points[i + 1], u);
-                    let weight = weight * step / length;
-                    blocks.add_sample(span, &basis, point, &metric(Point::ZERO, 1.0, weight));
-                }
-            }
-        }
-        let prior = |i: usize| self.points[self.knots[i.saturating_sub(1).min(spans)]];
-        let mut control: Vec<Point> = (0..spans + 3).map(prior).collect();
-        let mut freedom = vec![Freedom::Free; spans + 3];
+        let mut equations = Triangular::new(spans + 3, 4);
+        (0..spans).for_each(|span| self.gather(span, &knots[span..span + 6], &mut equations));
         for (side, (point, tangent)) in ends.into_iter().enumerate() {
             let Some(origin) = point else { continue };
             let (end, handle, span, sign) =
                 [(0, 1, 0, 1.0), (spans + 2, spans + 1, spans - 1, -1.0)][side];
-            freedom[end] = Freedom::Fixed(origin);
+            equations.fix(end, origin);
             if let Some(tangent) = tangent {
-                freedom[handle] =
-                    Freedom::Fixed(origin + tangent * (sign * self.length(span) / 3.0));
+                equations.fix(handle, origin + tangent * (sign * self.length(span) / 3.0));
             }
         }
-        let is_flat = self.points.iter().all(|point| point.z == 0.0);
-        blocks
-            .solve(if is_flat { 2 } else { 3 }, &freedom, None, &mut control)
-            .then(|| BSpline::from_parts(3, control, knots, None).beziers())
+        let mut control = Vec::new();
+        equations.factor_normal_equations().then(|| equations.solve_into(&mut control))?;
+        let mut start = control[0];
+        let curve = |(points, knots): (&[Point], &[f64])| {
+            let mut own = [points[0], points[1], points[2], points[3]];
+            span_to_bezier(&mut own, knots);
+            own[0] = std::mem::replace(&mut start, own[3]);
+            Bezier::polynomial(own)
+        };
+        Some(control.windows(4).zip(knots.windows(6)).map(curve).collect())
+    }
+
+    /// Adds the edges of one span to the normal equations. `knots` are the six around it.
+    fn gather(&self, span: usize, knots: &[f64], equations: &mut Triangular<Point>) {
+        let (basis, per_length) = (basis(knots), self.length(span).recip());
+        let (mut matrix, mut pulls) = ([[0.0; 4]; 4], [Point::ZERO; 4]);
+        for i in self.knots[span]..self.knots[span + 1] {
+            let (from, step) = (self.parameters[i], self.parameters[i + 1] - self.parameters[i]);
+            let share = step * per_length;
+            for &(u, weight) in if share > 0.25 { GAUSS } else { MIDPOINT } {
+                let values = basis(from + step * u);
+                let point = self.points[i].lerp(self.points[i + 1], u);
+                for row in 0..4 {
+                    let factor = values[row] * weight * share;
+                    pulls[row] += point * factor;
+                    (row..4).for_each(|k| matrix[row][k - row] += factor * values[k]);
+                }
+            }
+        }
+        for row in 0..4 {
+            let (entries, pull) = equations.normal_row(span + row);
+            entries.iter_mut().zip(matrix[row]).for_each(|(entry, own)| *entry += own);
+            *pull += pulls[row];
+        }
     }
 
     fn errors(&self, curves: &[Bezier]) -> Vec<f64> {
         let error = |(span, curve): (usize, &Bezier)| {
-            let (first, length) = (self.knots[span], self.length(span));
-            let guess = |i: usize| (self.parameters[first + i] - self.parameters[first]) / length;
+            let (first, rate) = (self.knots[span], self.length(span).recip());
+            let guess = |i: usize| (self.parameters[first + i] - self.parameters[first]) * rate;
             let cubic = Cubic::new(std::array::from_fn(|i| curve.points()[i]));
             from_cubic(&self.points[first..=self.knots[span + 1]], &cubic, guess)
         };
@@ -309,19 +320,21 @@ impl Data {
     }
 }
 
-/// The four cubic B-splines at `t`, from the six knots around its span (Cox and de Boor).
+/// The four cubic B-splines of a span, from the six knots around it (Cox and de Boor).
 #[inline]
-fn basis(knots: &[f64], t: f64) -> [f64; 4] {
-    let mut basis = [1.0, 0.0, 0.0, 0.0];
-    for level in 1..4 {
-        let mut carried = 0.0;
-        for i in 0..level {
-            let (low, high) = (knots[3 + i - level], knots[3 + i]);
-            let share = basis[i] / (high - low);
-            basis[i] = carried + (high - t) * share;
-            carried = (t - low) * share;
-        }
-        basis[level] = carried;
+fn basis(knots: &[f64]) -> impl Fn(f64) -> [f64; 4] {
+    let [a, b, c, d, e, f]: [f64; 6] = std::array::from_fn(|i| knots[i]);
+    let (cd, bd, ce) = ((d - c).recip(), (d - b).recip(), (e - c).recip());
+    let (ad, be, cf) = ((d - a).recip(), (e - b).recip(), (f - c).recip());
+    move |t| {
+        let (left, right) = ((d - t) * cd * bd, (t - c) * cd * ce);
+        let (first, last) = ((d - t) * left * ad, (t - c) * right * cf);
+        let middle = ((t - b) * left + (e - t) * right) * be;
+        [
+            (d - t) * first,
+            (t - a) * first + (e - t) * middle,
+            (t - b) * middle + (f - t) * last,
+            (t - c) * last,
+        ]
     }
-    basis
 }

@@ -57,8 +57,13 @@ impl<'a> Outline<'a> {
     /// The polyline's index of a vertex. Past an open end it is that end.
     #[inline]
     pub fn index(&self, vertex: isize) -> usize {
+        self.vertices.get(vertex as usize).map_or_else(|| self.index_beyond(vertex), |&own| own)
+    }
+
+    #[cold]
+    fn index_beyond(&self, vertex: isize) -> usize {
         let count = self.vertices.len() as isize;
-        if (0..count).contains(&vertex) || !self.polyline.is_loop {
+        if !self.polyline.is_loop {
             return self.vertices[vertex.clamp(0, count - 1) as usize];
         }
         let rounds = vertex.div_euclid(count) * self.polyline.edges() as isize;
@@ -105,16 +110,16 @@ impl<'a> Outline<'a> {
     }
 
     fn is_pinned(&self, vertex: isize) -> bool {
-        let own = self.index(vertex) % self.polyline.vertices().len();
+        let own = self.polyline.wrapped(self.index(vertex));
         self.is_end(vertex) || self.pinned.binary_search(&own).is_ok()
     }
 
     /// The inner vertex of a range that is farthest from its chord, and the square of that distance.
     fn farthest(&self, from: usize, to: usize, margin: usize) -> (usize, f64) {
-        let points = (from + 1..to).map(|index| self.polyline.vertex(index));
         let (mut best, mut largest) = ((from + 1, -1.0), 0.0);
-        let squares = offsets(points, self.polyline.vertex(from), self.polyline.vertex(to));
-        for (index, square) in (from + 1..).zip(squares) {
+        let points = self.polyline.stretch(from, to);
+        let [start, ref inner @ .., end] = points[..] else { return (best.0, largest) };
+        for (index, square) in (from + 1..).zip(offsets(inner.iter().copied(), start, end)) {
             largest = if square > largest { square } else { largest };
             if square > best.1 && index > from + margin && index < to - margin {
                 best = (index, square);
@@ -187,7 +192,8 @@ impl<'a> Outline<'a> {
         kept.push(self.vertices[0]);
         for i in 1..count as isize {
             let (room, remaining) = (room(self, last, i), kept.len() + count - i as usize);
-            let goes = self.point(i).distance_to_line(self.point(last), self.point(i + 1)) <= room
+            let goes = room >= 0.0
+                && self.point(i).distance_to_line(self.point(last), self.point(i + 1)) <= room
                 && (remaining > 3 || !self.polyline.is_loop)
                 && !self.is_pinned(i)
                 && self.farthest(self.index(last), self.index(i + 1), 0).1 <= room * room;
@@ -203,10 +209,12 @@ impl<'a> Outline<'a> {
     /// shorter edge beside it. One between two long level or upright edges was drawn, and stays.
     fn room_at_a_step(&self, last: isize, vertex: isize) -> f64 {
         let goes_into_shorter = |step: isize, is_before: bool| {
-            let [before, own, after] = [-1, 0, 1].map(|i| self.edge(step + i));
+            if self.edge(step).length() > 1.5 * self.tolerance {
+                return false;
+            }
+            let (before, after) = (self.edge(step - 1), self.edge(step + 1));
             let is_drawn = |edge: Point| is_axial(edge) && edge.length() > 20.0 * self.tolerance;
-            own.length() <= 1.5 * self.tolerance
-                && (before.length() <= after.length()) == is_before
+            (before.length() <= after.length()) == is_before
                 && self.bend(step).dot(self.bend(step + 1)) < 0.0
                 && before.angle_to(after) < 0.5
                 && !(is_drawn(before) && is_drawn(after))
@@ -222,7 +230,8 @@ impl<'a> Outline<'a> {
         let (before, after) = (self.point(vertex) - self.point(last), self.edge(vertex));
         let whole = (before + after).length();
         let stands_out = |end: isize, beyond: Point, own: Point| {
-            self.is_end(end) || 2.0 * LONG * beyond.length() <= whole || beyond.angle_to(own) > 0.7
+            let is_corner = || beyond.dot(own) < 0.7_f64.cos() * beyond.length() * own.length();
+            self.is_end(end) || 2.0 * LONG * beyond.length() <= whole || is_corner()
         };
         let is_one = before.dot(after) > 0.98 * before.length() * after.length()
             && stands_out(last, self.edge(last - 1), before)
@@ -241,18 +250,18 @@ impl<'a> Outline<'a> {
             if after.saturating_sub(before) <= 2 || self.is_pinned(i) {
                 continue;
             }
-            let direction =
-                |index: usize| self.polyline.vertex(index + 1) - self.polyline.vertex(index);
+            let points = self.polyline.stretch(before, after);
             // The tangent of the turn, which is enough to rank the small ones.
-            let turn = |index: usize| {
-                let (a, b) = (direction(index - 1), direction(index));
+            let turn = |near: &[Point]| {
+                let (a, b) = (near[1] - near[0], near[2] - near[1]);
                 a.cross(b).length() / a.dot(b).max(f64::MIN_POSITIVE)
             };
-            let (point, mut best) = (self.point(i), (own, 2.0 * turn(own) + 0.02));
-            for index in (before + 1..after).filter(|&index| self.polyline.is_join(index)) {
-                let turn = turn(index);
-                let lever = turn.min(1.0) * self.polyline.vertex(index).distance(point);
-                if turn > best.1 && lever <= 2.0 * self.width {
+            let point = self.point(i);
+            let mut best = (own, 2.0 * turn(&self.polyline.stretch(own - 1, own + 1)) + 0.02);
+            for (index, near) in (before + 1..).zip(points.windows(3)) {
+                let turn = turn(near);
+                let lever = || turn.min(1.0) * near[1].distance(point);
+                if turn > best.1 && lever() <= 2.0 * self.width && self.polyline.is_join(index) {
                     best = (index, turn);
                 }
             }

@@ -73,7 +73,7 @@ impl<'a> Polyline<'a> {
     }
 
     #[inline]
-    fn wrapped(&self, mut index: usize) -> usize {
+    pub fn wrapped(&self, mut index: usize) -> usize {
         while index >= self.points.len() {
             index -= self.points.len();
         }
@@ -91,10 +91,26 @@ impl<'a> Polyline<'a> {
         if fraction == 0.0 { vertex } else { vertex.lerp(self.vertex(index + 1), fraction) }
     }
 
+    /// The vertices from one index to another, with both.
+    pub fn stretch(&self, from: usize, to: usize) -> Cow<'_, [Point]> {
+        let first = self.wrapped(from);
+        match self.points.get(first..=first + to - from) {
+            Some(points) => Cow::Borrowed(points),
+            None => (from..=to).map(|index| self.vertex(index)).collect(),
+        }
+    }
+
     /// The part between two places: both ends, and the vertices between them.
-    pub fn between(&self, from: f64, to: f64) -> Vec<Point> {
-        let inner = (from as usize + 1..to.ceil() as usize).map(|index| self.vertex(index));
-        [self.point(from)].into_iter().chain(inner).chain([self.point(to)]).collect()
+    pub fn between(&self, from: f64, to: f64) -> Cow<'_, [Point]> {
+        let first = from as usize;
+        let mut points = self.stretch(first, (to.ceil() as usize).max(first + 1));
+        let last = points.len() - 1;
+        for (end, point) in [(0, self.point(from)), (last, self.point(to))] {
+            if points[end] != point {
+                points.to_mut()[end] = point;
+            }
+        }
+        points
     }
 
     /// The piece that an edge follows.

@@ -84,12 +84,12 @@ fn run<'a>(
 }
 
 /// The source's own curves, if they are smooth as they are and have the tangents of `ends`.
-pub fn as_drawn(pieces: &[Segment], ends: [End; 2]) -> Option<Vec<Bezier>> {
+pub fn as_drawn(pieces: &[&Segment], ends: [End; 2]) -> Option<Vec<Bezier>> {
     // Lines that turn too little to see are still facets.
     if 2 * pieces.iter().filter(|piece| piece.degree() == 1).count() > pieces.len() {
         return None;
     }
-    let curves: Vec<Bezier> = pieces.iter().flat_map(Segment::beziers).collect();
+    let curves: Vec<Bezier> = pieces.iter().flat_map(|piece| piece.beziers()).collect();
     let agree = |a: Option<Point>, b: Option<Point>| a.zip(b).is_some_and(|(a, b)| is_smooth(a, b));
     let own = [curves.first()?.start_tangent(), curves.last()?.end_tangent()];
     let keeps =
