@@ -18,7 +18,6 @@ export interface Job {
 export type Reply =
   | { progress: [number, number] }
   | { result: Output | Result<Inspection> }
-  /** A refusal at no line of the file may be for a format that the module lacks. */
   | { refusal: string; mayBeLeftOut: boolean }
   | { failure: string };
 
@@ -27,6 +26,13 @@ const PAUSE = 100;
 
 function reply(message: Reply): void {
   postMessage(message);
+}
+
+/** Whether a refusal may be for a format that the module lacks, and not for a fault in a text. */
+function mayBeLeftOut(error: CurveportError, { data }: Drawing): boolean {
+  // A PDF or a font under another format's name fails at some line of that format.
+  const head = new TextDecoder("latin1").decode(data.subarray(0, 1024));
+  return error.kind !== "constraint" && (error.line === null || head.includes("%PDF-") || head.includes("\0"));
 }
 
 onmessage = async ({ data: { module, drawing, options } }: MessageEvent<Job>): Promise<void> => {
@@ -45,7 +51,7 @@ onmessage = async ({ data: { module, drawing, options } }: MessageEvent<Job>): P
     reply({ result });
   } catch (error) {
     if (error instanceof CurveportError) {
-      reply({ refusal: error.message, mayBeLeftOut: error.line === null && error.kind !== "constraint" });
+      reply({ refusal: error.message, mayBeLeftOut: mayBeLeftOut(error, drawing) });
     } else {
       reply({ failure: `the work failed, perhaps for want of memory: ${String(error)}` });
     }
