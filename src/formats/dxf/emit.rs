@@ -134,10 +134,6 @@ impl Out {
         let axes = object_axes(normal);
         let (start, sweep) = polar_angles(arc, axes.x, axes.y);
         let [from, to] = [start.min(start + sweep), start.max(start + sweep)].map(degrees);
-        // Readers differ on whether equal angles are nothing or a whole turn.
-        if from == to && sweep.abs() < 1.0 {
-            return self.line(arc.start(), arc.end(), common);
-        }
         let is_full = arc.is_full() || from == to;
         self.begin(if is_full { "CIRCLE" } else { "ARC" }, common);
         self.subclass("AcDbCircle");
@@ -161,9 +157,6 @@ impl Out {
         let way = arc.u.cross(arc.v).dot(normal).signum();
         let (start, end) = (way * arc.start_angle, way * (arc.start_angle + arc.sweep));
         let [from, to] = [start.min(end), start.max(end)].map(|angle| angle.rem_euclid(TAU));
-        if from == to && arc.sweep.abs() < 1.0 {
-            return self.line(arc.start(), arc.end(), common);
-        }
         let (from, to) = if arc.is_full() || from == to { (0.0, TAU) } else { (from, to) };
         self.begin("ELLIPSE", common);
         self.subclass("AcDbEllipse");

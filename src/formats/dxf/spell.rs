@@ -9,6 +9,9 @@ use crate::geometry::{Arc, BSpline, Bezier, Path, Point, Segment};
 /// An arc that falls short of a turn by fewer radians than this is written as two. Readers take
 /// angles that agree to 9 digits for equal, and 2π to 7 digits for a turn.
 const NEARLY_WHOLE: f64 = 1e-5;
+/// An arc of fewer radians than this is written as a line, since its two angles may agree to 9 digits.
+/// It sags by less than the rounding error of its radius.
+const NEARLY_STRAIGHT: f64 = 2e-8;
 
 /// What one entity or hatch edge holds.
 pub enum Piece {
@@ -235,6 +238,9 @@ impl Speller<'_> {
             TAU - arc.sweep.abs() < NEARLY_WHOLE || bulge_of(arc) > self.dialect.bulge_range[1]
         };
         match piece {
+            Piece::Arc(arc) if arc.sweep.abs() < NEARLY_STRAIGHT => {
+                self.pieces.push(Piece::Line(arc.start(), arc.end()));
+            }
             Piece::Arc(arc) if !arc.is_full() && is_nearly_whole(&arc) => {
                 self.pieces.extend(arc.halves().map(Piece::Arc));
             }
