@@ -89,10 +89,9 @@ pub fn check_run(run: &Run, degree: usize, spec: &Spec) -> Result<()> {
     check_room(least, spec.tolerance, "at these coordinates", "move the drawing toward the origin")
 }
 
-/// How far rounding error can move the points of an arc, which are found from its centre. The
-/// tolerance must stand clear of that.
+/// The rounding error of an arc's points, which the tolerance must stand clear of.
 pub fn arc_error(arc: &Arc, tolerance: f64) -> Result<f64> {
-    let error = 8.0 * f64::EPSILON * arc.reach();
+    let error = super::remote::error(arc);
     let is_flat = arc.sweep.abs() < 1e-3;
     let remedy = if is_flat {
         "redraw this nearly straight arc as a line"

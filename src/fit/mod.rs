@@ -9,6 +9,7 @@ mod lines;
 mod options;
 mod path;
 pub mod quadratic;
+mod remote;
 mod rounding;
 mod run;
 mod simplify;

@@ -3,7 +3,8 @@
 use super::run::Run;
 use super::split::Pieces;
 use super::{
-    Arcs, Continuity, Effort, Fitted, Form, Spec, arcs, beziers, exact, feasible, lines, spline,
+    Arcs, Continuity, Effort, Fitted, Form, Spec, arcs, beziers, exact, feasible, lines, remote,
+    spline,
 };
 use crate::error::Result;
 use crate::geometry::{BSpline, Bezier, Bounds, Path, Segment};
@@ -24,7 +25,13 @@ pub fn fit_path(path: &Path, spec: &Spec) -> Result<Option<Fitted>> {
     crate::progress::check()?;
     feasible::check_options(spec)?;
     if let Some(simplify) = spec.simplify {
-        return super::simplify::fit(path, simplify.corner_angle, spec);
+        // An arc that is too remote for the tolerance stays, or is refused further on.
+        let arcs = path.segments().iter().filter_map(remote::arc);
+        let errors = arcs.filter_map(|arc| feasible::arc_error(arc, spec.tolerance).ok());
+        let blur = errors.fold(0.0, f64::max);
+        let spec = &Spec { tolerance: spec.tolerance - 2.0 * blur, ..*spec };
+        let fitted = super::simplify::fit(path, simplify.corner_angle, spec)?;
+        return Ok(fitted.map(|fitted| remote::close_gaps(path, fitted, blur)));
     }
     let asks_more = matches!(spec.continuity, Continuity::C1 | Continuity::G2 | Continuity::C2);
     if path.segments().is_empty()
@@ -59,8 +66,13 @@ pub fn fit_path(path: &Path, spec: &Spec) -> Result<Option<Fitted>> {
     };
     feasible::check_continuity(spec, degree)?;
 
-    let blur = remote_arc_error(path, &refit, spec)?;
-    let spec = &Spec { tolerance: spec.tolerance - 2.0 * blur, ..*spec };
+    let mut blur = 0.0_f64;
+    for (segment, _) in path.segments().iter().zip(&refit).filter(|(_, refit)| **refit) {
+        if let Some(arc) = remote::arc(segment) {
+            blur = blur.max(feasible::arc_error(arc, spec.tolerance)?);
+        }
+    }
+    let spec = &Spec { tolerance: spec.tolerance - 3.0 * blur, ..*spec };
 
     let partition = path.partition();
     let mut output = Output { segments: Vec::new(), partition: vec![partition[0]], distance: 0.0 };
@@ -72,7 +84,7 @@ pub fn fit_path(path: &Path, spec: &Spec) -> Result<Option<Fitted>> {
         }
         let runs = pieces.runs(group.pieces, degree, bounds, spec);
         if spec.accepts.splines && spec.form == Form::Spline {
-            output.add_as_one_spline(runs, degree, spec)?;
+            output.add_as_one_spline(runs, degree, blur, spec)?;
         } else {
             for run in runs {
                 output.add_as_separate_curves(&run, degree, spec)?;
@@ -80,18 +92,7 @@ pub fn fit_path(path: &Path, spec: &Spec) -> Result<Option<Fitted>> {
         }
     }
     output.distance += blur;
-    Ok(Some(output.finish(path, spec)))
-}
-
-/// The rounding error of the arcs to `refit` whose centres are so far off that the proof, which
-/// allows for the size of the curve's own coordinates, does not cover it.
-fn remote_arc_error(path: &Path, refit: &[bool], spec: &Spec) -> Result<f64> {
-    path.segments().iter().zip(refit).try_fold(0.0, |largest: f64, pair| match pair {
-        (segment @ Segment::Arc(arc), true) if arc.reach() > 8.0 * segment.hull().magnitude() => {
-            Ok(largest.max(feasible::arc_error(arc, spec.tolerance)?))
-        }
-        _ => Ok(largest),
-    })
+    Ok(Some(remote::close_gaps(path, output.finish(path, spec), blur)))
 }
 
 /// Whether a segment has control points outside the box. Lines and arcs have none.
@@ -107,10 +108,12 @@ struct Output {
 }
 
 impl Output {
+    /// Gaps of at most `blur` between the runs are closed, as [`remote::close_gaps`] allows for.
     fn add_as_one_spline<'a>(
         &mut self,
         runs: impl Iterator<Item = Run<'a>>,
         degree: usize,
+        blur: f64,
         spec: &Spec,
     ) -> Result<()> {
         let mut parts: Vec<BSpline> = Vec::new();
@@ -142,7 +145,13 @@ impl Output {
             }
         };
         let joined = parts.into_iter().map(raised).reduce(|mut whole, part| {
-            whole.append(&part.starting_at(whole.end()));
+            let (start, end) = (whole.end(), part.end());
+            let is_near = start.distance(part.start()) <= blur;
+            whole.append(&if is_near {
+                part.with_ends(start, end)
+            } else {
+                part.starting_at(start)
+            });
             whole
         });
         if let Some(whole) = joined {

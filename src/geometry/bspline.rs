@@ -106,6 +106,13 @@ impl BSpline {
         self
     }
 
+    /// Moves the end points, to remove the rounding error of a calculation that produced them.
+    pub(crate) fn with_ends(mut self, start: Point, end: Point) -> Self {
+        let last = self.points.len() - 1;
+        (self.points[0], self.points[last]) = (start, end);
+        self
+    }
+
     /// The degree of each span.
     pub fn degree(&self) -> usize {
         self.degree

@@ -40,6 +40,38 @@ fn the_far_centre_of_a_flat_arc_closes_no_gap() {
 }
 
 #[test]
+fn an_arc_whose_angles_agree_to_nine_digits_is_a_line() {
+    let source = model("0 ARC|10 3e7|20 0|40 3e7|50 180|51 180.0000001");
+    let text = piped(&source, ANEW).succeeds().text();
+    assert_eq!(values(&text, 0), ["LINE"]);
+    assert!((numbers(&text, 21)[0] + 3e7 * 1e-7_f64.to_radians()).abs() < 1e-6);
+}
+
+#[test]
+fn a_contour_stays_one_where_a_nearly_straight_arc_is_replaced() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut contours = Vec::new();
+    for index in 0..100 {
+        let corners = [(0.0, 0.0), (100.0, 0.0), (110.0, 10.0), (110.0, 60.0), (0.0, 60.0)];
+        let vertices = corners.map(|(x, y)| {
+            let bulge = [0.0, 0.3, 10f64.powf(-3.0 - 5.0 * random.f64())][random.usize(..3)];
+            let (x, y) = (x + random.f64(), y + random.f64() + 100.0 * f64::from(index));
+            format!("10 {x}|20 {y}|42 {bulge}")
+        });
+        contours.push(format!("0 LWPOLYLINE|90 5|70 1|{}", vertices.join("|")));
+    }
+    let source = model(&contours.join("|"));
+    for flags in ["--target laser", "--target polyline --simplify=off", "--simplify", "--degree 1"]
+    {
+        let text = piped(&source, flags).succeeds().text();
+        let mut kinds = values(&text, 0);
+        kinds.retain(|kind| !["VERTEX", "SEQEND"].contains(kind));
+        assert_eq!(kinds.len(), 100, "{flags}");
+        assert_eq!(values(&text, 70).iter().filter(|&&flag| flag == "1").count(), 100, "{flags}");
+    }
+}
+
+#[test]
 fn filler_weights_are_ignored_unless_the_spline_is_flagged_as_rational() {
     let spline = |flags: u8, weights: &str| {
         let knots = "40 0|40 0|40 0|40 1|40 1|40 1";
