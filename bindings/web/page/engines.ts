@@ -1,6 +1,6 @@
 // The page's two WebAssembly modules, each loaded when it is first needed.
 
-/** The core reads and writes drawings. The complete one adds fonts and PDF, at thrice the size. */
+/** The core reads and writes drawings. The complete one adds fonts and PDF, at twice the size. */
 export type EngineName = "core" | "complete";
 
 export interface Engine {
