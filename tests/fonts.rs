@@ -358,3 +358,10 @@ fn what_no_font_can_hold_is_refused() {
         assert!(error.cause().contains(cause), "{error}");
     }
 }
+
+#[test]
+fn a_font_that_no_reader_could_unpack_is_not_written_as_woff2() {
+    let scratch = Scratch::new();
+    scratch.write("a.ttf", include_bytes!("../fuzz/seeds/opentype/broken-glyph.ttf"));
+    scratch.run("convert a.ttf -o a.woff2").exits(1).says("no browser could unpack");
+}

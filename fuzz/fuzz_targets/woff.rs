@@ -10,5 +10,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let to = ["ttf", "ttc", "woff", "woff2"][curveport_fuzz::choices(bytes).usize(..4)];
     let Ok(output) = convert(&input, to, &options) else { return };
     let written = Input::from_bytes(output.bytes().unwrap()).unwrap();
-    inspect(&written, &InspectOptions::default()).unwrap();
+    // A TrueType font keeps its glyphs, so it is only as readable as it was.
+    if inspect(&input, &InspectOptions::default()).is_ok() {
+        inspect(&written, &InspectOptions::default()).unwrap();
+    }
 });

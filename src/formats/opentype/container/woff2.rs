@@ -7,6 +7,7 @@ use brotli::enc::BrotliEncoderParams;
 use brotli::enc::backward_references::BrotliEncoderMode;
 use skrifa::FontRef;
 
+use super::super::face::damaged;
 use super::transform::Transformed;
 use super::{broken, check_unpacked, end_header, header, long, pad, push_longs, sfnt_size, tables};
 use crate::drawing::Notes;
@@ -122,6 +123,10 @@ pub fn pack(font: &FontRef, notes: &mut Notes) -> Result<Vec<u8>> {
     file.append(&mut directory);
     file.append(&mut packed);
     pad(&mut file);
+    // The glyphs of a TrueType source are passed on unchecked, and a reader must rebuild them.
+    if transformed.is_some() && unpack(&file).is_err() {
+        return Err(damaged("glyf", "a glyph is broken, so that no browser could unpack the font"));
+    }
     Ok(file)
 }
 
