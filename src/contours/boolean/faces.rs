@@ -198,7 +198,8 @@ fn rear(graph: &Graph, fans: &Groups, edges: &[usize], heading: Xy) -> (Xy, usiz
     let depth = |half: &usize| graph.vertices.points[origin(graph, *half)].dot(heading);
     let halves = edges.iter().flat_map(|edge| [2 * edge, 2 * edge + 1]);
     let corner = halves.min_by(|a, b| depth(a).total_cmp(&depth(b))).unwrap_or_default();
-    let (mut record, mut bulge) = (depth(&corner), None);
+    // Edges may cross within the snap of their vertex, so a lesser bulge does not tell the outside.
+    let (mut record, mut bulge) = (depth(&corner) - graph.precision.snap, None);
     for &edge in edges {
         let found = hindmost(&graph.edges[edge].curve, heading, graph.precision.noise, &mut record);
         bulge = found.map(|t| (edge, t)).or(bulge);

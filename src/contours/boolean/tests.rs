@@ -105,6 +105,20 @@ fn two_circles_become_two_arcs() {
 }
 
 #[test]
+fn a_tiny_hook_at_a_tip_does_not_turn_the_picture_inside_out() {
+    // The tip points every way in turn, and so also against the rays that find the outside.
+    for step in 0..64 {
+        let (sin, cos) = (f64::from(step) * TAU / 64.0).sin_cos();
+        let turned = |(x, y): (f64, f64)| (x * cos - y * sin, x * sin + y * cos);
+        let lens = Path::new([cubic([(7.37, 3.), (4., 6.), (0., 7.), (0., 7.0008)].map(turned))]);
+        let square = polyline(&[(3., 2.), (6., 2.), (6., 7.), (3., 7.)].map(turned));
+        let paths = [lens.closed(), square.closed()];
+        let (welded, [lens, square]) = (union(&paths), [0, 1].map(|i| area(&paths[i..=i]).abs()));
+        assert!((square..square + lens).contains(&area(&welded)), "{step}");
+    }
+}
+
+#[test]
 fn shared_and_overlapping_edges_vanish() {
     let paths = union(&[rect(0., 0., 2., 1.), rect(2., 0., 2., 1.), rect(1., 0., 2., 1.)]);
     assert_eq!((segments(&paths), area(&paths)), (vec![4], 4.0));
