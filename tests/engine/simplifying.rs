@@ -315,3 +315,23 @@ fn a_helix_becomes_one_spline_in_its_box() {
     let inner = &spline.knots()[3..spline.points().len() + 1];
     assert!(spline.points().len() < 50 && inner.is_sorted_by(|a, b| a < b));
 }
+
+#[test]
+fn a_faired_curve_that_leaves_the_box_is_given_up() {
+    // With no fit to find, the search would halve its spans until the memory ran out.
+    let points = [
+        (0.0, 0.0),
+        (0.9928086358538663, -0.11971220728891936),
+        (0.650658984702968, -1.0593576809742442),
+        (1.0470761936388904, -0.14128720630497726),
+        (1.3403132790377534, 0.8147525479661408),
+        (1.4873888326096156, 1.8038778087605107),
+        (1.4849998544973333, 2.8038749551482285),
+        (1.3331999959989769, 3.7922862070873586),
+    ];
+    let (path, mut options) = (polyline(&points.map(Point::from)), curves(4, 0.0178));
+    (options.continuity, options.box_rule) = (Continuity::C1, Some(BoxRule::Hull));
+    let fitted = fit(&path, &options).unwrap().path;
+    assert_eq!(Sampled::of(&path).stray_from(&Sampled::of(&fitted), 0.0178), None);
+    assert!(fitted.segments().len() <= 7);
+}

@@ -17,6 +17,9 @@ const COARSE_FACETS: std::ops::Range<f64> = 0.3..1.6;
 const FREE_TURN: f64 = 0.2;
 /// The part of the tolerance that is kept for rounding the quick cubics.
 const FOR_ROUNDING: f64 = 0.03;
+/// The part of the tolerance by which a curve may leave the box along an axis. At a corner of the box
+/// that is √2 times as far, and the search aims at 0.85.
+const MOST_OUTSIDE: f64 = 0.55;
 
 /// The fewest pieces within `room` of a faired polyline. With `is_loop`, its ends are a smooth seam
 /// that the fairing has placed.
@@ -104,6 +107,14 @@ pub fn fit(curves: &[Bezier], ends: [End; 2], tolerance: f64, demands: &Demands)
     let continuity =
         if demands.needs_derivatives() { demands.spec.continuity } else { Continuity::G1 };
     let spec = &Spec { tolerance, continuity, ..demands.spec };
+    // The fitters take the curve to be in the box, as a source is. A faired one can bulge out.
+    if let Some(bounds) = demands.bounds {
+        let corners = curves.iter().map(Bezier::bounds).flat_map(|own| [own.min, own.max]);
+        let excess = Bounds::of(corners.map(|corner| corner - bounds.clamp(corner)));
+        if excess.magnitude() > MOST_OUTSIDE * tolerance {
+            return None;
+        }
+    }
     let mut breaks = vec![0.0];
     breaks.extend(curves.iter().scan(0.0, |reached, curve| {
         *reached += curve.points().windows(2).map(|leg| leg[0].distance(leg[1])).sum::<f64>();
