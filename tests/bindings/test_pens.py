@@ -87,6 +87,19 @@ def test_the_pen_keeps_cu2qus_on_curve_points_and_the_tolerance(tolerance, rever
     assert distance(source.replay, ours.replay) <= tolerance + 0.03
 
 
+def test_the_pen_takes_lists_and_curves_of_any_order_and_counts_its_splines():
+    source, ours, stats = RecordingPen(), RecordingPen(), {}
+    source.moveTo([0, 0])
+    source.curveTo([0, 100], [100, 200], [200, 200], [300, 100], [300, 0])
+    source.curveTo([150, -100], [10, 0])
+    source.closePath()
+    source.replay(QuadraticPen(other_pen=ours, max_err=1, stats=stats))
+    assert ours.value[-2] == ("qCurveTo", ((150, -100), (10, 0)))
+    splines = [points for call, points in ours.value if call == "qCurveTo"]
+    assert len(splines) == sum(stats.values()) == 4
+    assert splines[2][-1] == (300, 0)
+
+
 def test_the_point_pen_keeps_names_and_the_start_as_cu2qu_does():
     def on_curve(kind):
         pen = kind(recorded := RecordingPointPen(), 1.0)

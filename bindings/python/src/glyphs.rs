@@ -7,11 +7,15 @@ use rayon::ThreadPool;
 use crate::work::{Request, exception};
 
 /// x, y and an index into [`ROLES`].
-type Contour = Vec<(f64, f64, usize)>;
+pub type Contour = Vec<(f64, f64, usize)>;
 type Masters = Vec<Vec<Contour>>;
 
 const ROLES: [Role; 6] =
     [Role::Off, Role::Move, Role::Line, Role::Cubic, Role::Quadratic, Role::Added];
+pub const OFF: usize = 0;
+pub const MOVE: usize = 1;
+pub const LINE: usize = 2;
+pub const CUBIC: usize = 3;
 /// A tolerance that the grid of whole units always meets.
 const IN_REACH: f64 = 0.75;
 

@@ -3,6 +3,7 @@
 mod documents;
 mod drawing;
 mod glyphs;
+mod pen;
 mod work;
 
 use pyo3::prelude::*;
@@ -22,6 +23,8 @@ mod _native {
 
     #[pymodule_export]
     use crate::glyphs::{fit_contour, fit_glyphs};
+    #[pymodule_export]
+    use crate::pen::ContourPen;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

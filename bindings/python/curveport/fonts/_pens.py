@@ -10,10 +10,10 @@ from fontTools.pens.reverseContourPen import ReverseContourPen
 
 from .. import _native
 from . import _points
-from ._points import CUBIC, LINE, MOVE, OFF, QUADRATIC, Node, PenPoint
+from ._points import LINE, OFF, QUADRATIC, PenPoint
 
 
-class QuadraticPen(AbstractPen):
+class QuadraticPen(_native.ContourPen, AbstractPen):
     """Stands in for `Cu2QuPen`, and takes its arguments. Every curve becomes quadratic, whatever
     `all_quadratic` says. A contour reaches `other_pen` when it is closed or ended."""
 
@@ -33,63 +33,37 @@ class QuadraticPen(AbstractPen):
             stats,
             _points.is_fast(effort),
         )
-        self._nodes: list[Node] = []
-
-    def moveTo(self, pt: Any) -> None:
-        self._nodes = [(*pt, MOVE)]
-
-    def lineTo(self, pt: Any) -> None:
-        self._nodes.append((*pt, LINE))
-
-    def curveTo(self, *points: Any) -> None:
-        if len(points) == 3:
-            (a, b), (c, d), (x, y) = points
-            self._nodes += ((a, b, OFF), (c, d, OFF), (x, y, CUBIC))
-        elif len(points) > 3:
-            for cubic in decomposeSuperBezierSegment(points):
-                self.curveTo(*cubic)
-        else:
-            self.qCurveTo(*points)
 
     def qCurveTo(self, *points: Any) -> None:
         if points[-1] is None:
             # A contour with no on-curve point has no cubic.
             self._pen.qCurveTo(*points)
             return
-        self._nodes += [(*point, OFF) for point in points[:-1]]
-        self._nodes.append((*points[-1], QUADRATIC if len(points) > 1 else LINE))
+        for point in points[:-1]:
+            self._push(point, OFF)
+        self._push(points[-1], QUADRATIC if len(points) > 1 else LINE)
 
     def closePath(self) -> None:
-        nodes = self._nodes
-        returns = len(nodes) > 1 and nodes[-1][:2] == nodes[0][:2]
-        if nodes:
-            nodes[0] = nodes.pop() if returns else (*nodes[0][:2], LINE)
-        self._draw(returns)
+        self._finish(True)
         self._pen.closePath()
 
     def endPath(self) -> None:
-        self._draw(False)
+        self._finish(False)
         self._pen.endPath()
 
     def addComponent(self, glyphName: str, transformation: Any) -> None:
         self._pen.addComponent(glyphName, transformation)
 
-    def _draw(self, returns: bool) -> None:
-        if not self._nodes:
-            return
-        fitted = _native.fit_contour(self._nodes, self.max_err, self._is_fast)
-        self._nodes = []
-        _points.count(fitted, self.stats)
-        pen, off_curve = self._pen, []
-        pen.moveTo(fitted[0][:2])
-        for x, y, role in fitted[1:] + fitted[:returns]:
-            if role == OFF:
-                off_curve.append((x, y))
-            elif off_curve:
-                pen.qCurveTo(*off_curve, (x, y))
-                off_curve = []
-            else:
-                pen.lineTo((x, y))
+    def _other_curve(self, *points: Any) -> None:
+        if len(points) < 3:
+            return self.qCurveTo(*points)
+        for cubic in decomposeSuperBezierSegment(points):
+            self.curveTo(*cubic)
+
+    def _finish(self, closes: bool) -> None:
+        counts = self.stats is not None
+        if fitted := self._draw(self._pen, closes, self.max_err, self._is_fast, counts):
+            _points.count(fitted, self.stats)
 
 
 class QuadraticPointPen(AbstractPointPen):
