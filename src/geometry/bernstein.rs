@@ -116,7 +116,7 @@ pub fn jet<T: Blend>(coefficients: &[T], t: f64) -> [T; 3] {
     }
 }
 
-/// In linear time: Horner's rule gives the three last points but two of de Casteljau's algorithm.
+/// In linear time: Horner's rule gives the three points that de Casteljau's algorithm ends with.
 #[inline(never)]
 fn long_jet<T: Blend>(coefficients: &[T], t: f64) -> [T; 3] {
     let degree = coefficients.len() - 1;
@@ -124,7 +124,7 @@ fn long_jet<T: Blend>(coefficients: &[T], t: f64) -> [T; 3] {
     let (near, sign) = if t > 0.5 { (1.0 - t, -1.0) } else { (t, 1.0) };
     let at = |i: usize| coefficients[if t > 0.5 { degree - i } else { i }];
     let (origin, far) = (at(0), 1.0 - near);
-    let mut window = [origin - origin, at(1) - origin, at(2) - origin];
+    let mut window = [0, 1, 2].map(|i| at(i) - origin);
     let ([mut a, mut b, mut c], mut power) = (window, 1.0);
     for (i, binomial) in binomials(degree - 2).iter().enumerate().skip(1) {
         window = [window[1], window[2], at(i + 2) - origin];
