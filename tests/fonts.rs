@@ -360,6 +360,20 @@ fn what_no_font_can_hold_is_refused() {
 }
 
 #[test]
+fn an_offset_format_out_of_range_is_put_right_in_woff2() {
+    let scratch = pebble();
+    scratch.run("convert Pebble-Light.otf -o a.ttf").succeeds();
+    let mut font = scratch.bytes("a.ttf");
+    let record = font.windows(4).position(|tag| tag == b"head").unwrap();
+    let head = u32::from_be_bytes(*font[record + 8..].first_chunk().unwrap()) as usize;
+    font[head + 50] = 2;
+    scratch.write("b.ttf", font);
+    scratch.run("convert b.ttf -o b.woff2").succeeds();
+    let drawn = |name| scratch.run(&format!("convert {name} -o - --to curves")).succeeds().text();
+    assert_eq!(drawn("b.woff2"), drawn("a.ttf"));
+}
+
+#[test]
 fn a_font_that_no_reader_could_unpack_is_not_written_as_woff2() {
     let scratch = Scratch::new();
     scratch.write("a.ttf", include_bytes!("../fuzz/seeds/opentype/broken-glyph.ttf"));

@@ -133,12 +133,12 @@ pub fn pack(font: &FontRef, notes: &mut Notes) -> Result<Vec<u8>> {
 /// The `head` table, marked as that of a transformed font.
 fn head(table: &[u8], transformed: Option<&Transformed>) -> Vec<u8> {
     const FLAGS: usize = 16;
-    const INDEX_TO_LOC_FORMAT: usize = 51;
+    const INDEX_TO_LOC_FORMAT: usize = 50;
     let mut head = table.to_vec();
     // Bit 11, in the high byte.
     head[FLAGS] |= 0x08;
     if let Some(transformed) = transformed {
-        head[INDEX_TO_LOC_FORMAT] = transformed.has_long_offsets.into();
+        head[INDEX_TO_LOC_FORMAT..][..2].copy_from_slice(&[0, transformed.has_long_offsets.into()]);
     }
     head
 }
