@@ -22,7 +22,7 @@ from fontTools.pens.recordingPen import DecomposingRecordingPen, RecordingPen
 from fontTools.ttLib import TTFont
 
 WEB = Path(__file__).parents[1] / "target/web"
-ROUNDS = 3
+ROUNDS = 7
 # It prints the least processor time of some rounds, after one in which the engine optimises.
 IN_NODE = """
 const [module, file, to, degree, rounds] = process.argv.slice(1);
@@ -46,6 +46,8 @@ def pen_ratio(file: Path) -> float:
         glyph.draw(outlines[-1])
 
     def seconds(kind: Any) -> float:
+        # Another tolerance makes the pen forget the curves of the round before.
+        next(own for own in outlines if own.value).replay(kind(RecordingPen(), 99))
         start = time.process_time()
         for outline in outlines:
             outline.replay(kind(RecordingPen(), font["head"].unitsPerEm / 1000))

@@ -92,8 +92,8 @@ pub mod cli;
 pub use contours::ends::OpenEnd;
 pub use convert::surfaces::LoweredSurface;
 pub use convert::{
-    ArcRule, CompareOptions, Comparison, Contours, ConvertOptions, Counts, FileFormat, Hidden,
-    Input, InputOptions, InspectOptions, Inspection, Join, Length, Origin, Output, Plane,
+    ArcRule, CompareOptions, Comparison, Contours, ConvertOptions, Counts, FileFormat, GlyphFitter,
+    Hidden, Input, InputOptions, InspectOptions, Inspection, Join, Length, Origin, Output, Plane,
     ReduceOptions, Refusal, Report, compare, convert, inspect, reduce_document,
 };
 pub use drawing::{

@@ -1,6 +1,7 @@
 //! The stages of a font's conversion one by one: read its glyphs, fit them, write a new font.
 
 use std::collections::BTreeSet;
+use std::fmt;
 
 use super::length::check_tolerance;
 use super::refit::Refit;
@@ -8,8 +9,7 @@ use super::{ConvertOptions, FileFormat, Input, InputOptions, Output};
 use crate::drawing::glyph::Font;
 use crate::drawing::{Glyph, LossKind};
 use crate::error::{Error, Result};
-use crate::fit::truetype::GlyphFitter;
-use crate::fit::{Accepts, FitOptions, Form, Spec};
+use crate::fit::{Accepts, FitOptions, Form, Spec, truetype};
 use crate::formats::{Refitter, WriteOptions};
 
 impl Glyph {
@@ -46,7 +46,71 @@ impl Glyph {
     /// If the masters do not match, the grid holds no answer, or the options ask for a degree above
     /// 2, for arcs or for simplifying. The glyph is then as it was.
     pub fn fit(&mut self, options: &FitOptions) -> Result<f64> {
-        fit_all(std::slice::from_mut(self), options)
+        GlyphFitter::new(options)?.fit(std::slice::from_mut(self))
+    }
+}
+
+/// Fits one glyph after another as [`Glyph::fit`] does, and sooner, since it remembers up to 25 MB of
+/// the curves that it has seen. The results are the same.
+///
+/// ```
+/// use curveport::{FitOptions, Glyph, GlyphFitter, Master, Node, Role};
+///
+/// let mut fitter = GlyphFitter::new(&FitOptions::new(2, 1.0))?;
+/// for x in [0., 500.] {
+///     let mut master = Master::default();
+///     master.push_contour([
+///         Node::new(x + 400., 0., Role::Line),
+///         Node::new(x + 400., 400., Role::Off),
+///         Node::new(x, 400., Role::Off),
+///         Node::new(x, 0., Role::Cubic),
+///     ])?;
+///     assert!(fitter.fit(&mut [Glyph::new("arch", [master])])? <= 1.0);
+/// }
+/// # Ok::<(), curveport::Error>(())
+/// ```
+pub struct GlyphFitter(truetype::GlyphFitter);
+
+impl GlyphFitter {
+    /// A fitter that has seen nothing yet.
+    ///
+    /// # Errors
+    /// If the options ask for a degree above 2, for arcs or for simplifying.
+    pub fn new(options: &FitOptions) -> Result<Self> {
+        check_tolerance(Some(options.tolerance.into()))?;
+        if !(1..=2).contains(&options.degree) || options.arcs || options.simplify {
+            return Err(Error::usage(
+                "a glyph is fitted with lines and quadratics, between its own points",
+            )
+            .with_remedy("use degree 2, without `arcs` and `simplify`"));
+        }
+        let spec = Spec {
+            accepts: Accepts { degree: Some(options.degree), ..Accepts::ANYTHING },
+            tolerance: options.tolerance,
+            continuity: options.continuity,
+            box_rule: options.box_rule,
+            effort: options.effort,
+            form: Form::Spline,
+            same_parameter: false,
+            simplify: None,
+        };
+        Ok(Self(truetype::GlyphFitter::new(spec)))
+    }
+
+    /// Fits the glyphs, across threads, and gives the largest proven distance.
+    ///
+    /// # Errors
+    /// If the masters of one do not match, or the grid holds no answer. All are then as they were.
+    pub fn fit(&mut self, glyphs: &mut [Glyph]) -> Result<f64> {
+        let (fitted, distances): (Vec<_>, Vec<f64>) = self.0.fit(glyphs)?.into_iter().unzip();
+        glyphs.iter_mut().zip(fitted).for_each(|(glyph, new)| *glyph = new);
+        Ok(distances.into_iter().fold(0.0, f64::max))
+    }
+}
+
+impl fmt::Debug for GlyphFitter {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("GlyphFitter").finish_non_exhaustive()
     }
 }
 
@@ -97,7 +161,7 @@ impl Font {
     /// # Errors
     /// Those of [`Glyph::fit`]. The font is then as it was.
     pub fn fit(&mut self, options: &FitOptions) -> Result<f64> {
-        fit_all(&mut self.glyphs, options)
+        GlyphFitter::new(options)?.fit(&mut self.glyphs)
     }
 
     /// Makes a new static font of each glyph's first master. `to` is `ttf`, `ttc`, `woff`, `woff2`
@@ -166,28 +230,4 @@ impl Font {
         }
         Ok(())
     }
-}
-
-fn fit_all(glyphs: &mut [Glyph], options: &FitOptions) -> Result<f64> {
-    check_tolerance(Some(options.tolerance.into()))?;
-    if !(1..=2).contains(&options.degree) || options.arcs || options.simplify {
-        return Err(Error::usage(
-            "a glyph is fitted with lines and quadratics, between its own points",
-        )
-        .with_remedy("use degree 2, without `arcs` and `simplify`"));
-    }
-    let spec = Spec {
-        accepts: Accepts { degree: Some(options.degree), ..Accepts::ANYTHING },
-        tolerance: options.tolerance,
-        continuity: options.continuity,
-        box_rule: options.box_rule,
-        effort: options.effort,
-        form: Form::Spline,
-        same_parameter: false,
-        simplify: None,
-    };
-    let (fitted, distances): (Vec<_>, Vec<f64>) =
-        GlyphFitter::new(spec).fit(glyphs)?.into_iter().unzip();
-    glyphs.iter_mut().zip(fitted).for_each(|(glyph, new)| *glyph = new);
-    Ok(distances.into_iter().fold(0.0, f64::max))
 }

@@ -29,6 +29,7 @@ pub use compare::{CompareOptions, Comparison, compare};
 pub use cut::{Contours, figure};
 pub use export::{export, no_curves, set_output_unit};
 pub use format::{FileFormat, extension};
+pub use glyphs::GlyphFitter;
 pub use input::{Input, check_size};
 pub use inspect::{InspectOptions, Inspection, Refusal, inspect};
 pub use length::Length;

@@ -1,6 +1,8 @@
 //! TrueType quadratics for the contours of pens, and for the glyphs of masters.
 
-use curveport::{Effort, FitOptions, Font, Glyph, Master, Node, Result, Role};
+use std::cell::RefCell;
+
+use curveport::{Effort, FitOptions, Font, Glyph, GlyphFitter, Master, Node, Result, Role};
 use pyo3::prelude::*;
 use rayon::ThreadPool;
 
@@ -66,6 +68,8 @@ thread_local! {
     /// A pool of the caller's thread alone. A contour takes less time than waking another would.
     static ALONE: Option<ThreadPool> =
         rayon::ThreadPoolBuilder::new().num_threads(1).use_current_thread().build().ok();
+    /// The fitter of the last tolerance and effort. It outlives a pen, which sees only one glyph.
+    static LAST: RefCell<Option<((f64, bool), GlyphFitter)>> = const { RefCell::new(None) };
 }
 
 #[pyfunction]
@@ -77,9 +81,16 @@ pub fn fit_contour(
 ) -> PyResult<Contour> {
     let goal = Goal::new(tolerance, is_fast);
     let fit = || {
-        let mut glyph = goal.glyph(String::new(), vec![vec![contour]])?;
-        ALONE.with(|_| glyph.fit(&goal.options))?;
-        Ok(goal.masters(&glyph).into_iter().flatten().next().unwrap_or_default())
+        let mut glyphs = [goal.glyph(String::new(), vec![vec![contour]])?];
+        LAST.with_borrow_mut(|last| {
+            let key = (tolerance, is_fast);
+            let (_, fitter) = match last {
+                Some(known) if known.0 == key => known,
+                _ => last.insert((key, GlyphFitter::new(&goal.options)?)),
+            };
+            ALONE.with(|_| fitter.fit(&mut glyphs))
+        })?;
+        Ok(goal.masters(&glyphs[0]).into_iter().flatten().next().unwrap_or_default())
     };
     fit().map_err(|error| exception(py, error))
 }
